@@ -1,0 +1,3 @@
+//! The dsd command: diffusion state distance on networks.
+
+fn main() {}

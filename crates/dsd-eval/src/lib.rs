@@ -1,0 +1,1 @@
+//! Link prediction, function prediction and clustering by diffusion state distance.

@@ -1,0 +1,1 @@
+//! Named weighted graphs, partitions and label sets for diffusion state distance.

@@ -1,0 +1,1 @@
+//! Markov chains, fundamental matrices and the multitemporal theory of diffusion state distance.

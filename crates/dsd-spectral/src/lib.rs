@@ -1,0 +1,1 @@
+//! Exact, truncated and sketched diffusion state distance, and related metrics.

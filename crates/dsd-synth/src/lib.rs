@@ -1,0 +1,1 @@
+//! Seeded graph and point-cloud generators with their true partitions.
