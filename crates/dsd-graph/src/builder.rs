@@ -1,0 +1,209 @@
+use crate::graph::Rows;
+use crate::names::Names;
+use crate::{Graph, GraphError};
+
+/// How the weights of a pair that is given more than once, in either direction, become one.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Duplicates {
+    /// The largest.
+    #[default]
+    Max,
+    /// Their sum.
+    Sum,
+    /// Their mean.
+    Mean,
+}
+
+/// What a [`GraphBuilder`] merged or left out.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub struct MergeCounts {
+    /// Edges that repeated an earlier pair.
+    pub duplicates: usize,
+    /// Self-loops that were dropped.
+    pub self_loops: usize,
+    /// Edges of weight 0.
+    pub zero_weights: usize,
+}
+
+/// Collects nodes and edges, and makes a [`Graph`] of them in time linear in their number.
+///
+/// By default self-loops are dropped and a repeated pair keeps its largest weight. Weight 0 is no edge.
+#[derive(Clone, Debug, Default)]
+pub struct GraphBuilder {
+    names: Names,
+    edges: Vec<Edge>,
+    duplicates: Duplicates,
+    keep_self_loops: bool,
+    counts: MergeCounts,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+struct Edge {
+    low: u32,
+    high: u32,
+    weight: f64,
+}
+
+impl GraphBuilder {
+    /// An empty builder.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Sets the rule for repeated pairs.
+    #[must_use]
+    pub fn duplicates(mut self, rule: Duplicates) -> Self {
+        self.duplicates = rule;
+        self
+    }
+
+    /// Sets whether self-loops are kept.
+    #[must_use]
+    pub fn keep_self_loops(mut self, keep: bool) -> Self {
+        self.keep_self_loops = keep;
+        self
+    }
+
+    /// The index of the node called `name`, which is added if it is new.
+    pub fn add_node(&mut self, name: &str) -> usize {
+        self.names.intern(name)
+    }
+
+    /// The names added so far, by index.
+    pub fn names(&self) -> &[String] {
+        self.names.list()
+    }
+
+    /// Adds an edge between two nodes from [`GraphBuilder::add_node`].
+    ///
+    /// # Errors
+    /// [`GraphError::NodeOutOfRange`], [`GraphError::BadWeight`] or [`GraphError::TooManyNodes`].
+    pub fn add_edge(&mut self, a: usize, b: usize, weight: f64) -> Result<(), GraphError> {
+        let names = self.names.list();
+        GraphError::check_node(a.max(b), names.len())?;
+        let high = u32::try_from(a.max(b)).map_err(|_| GraphError::TooManyNodes)?;
+        if !(weight >= 0.0 && weight.is_finite()) {
+            return Err(GraphError::BadWeight { a: names[a].clone(), b: names[b].clone(), weight });
+        }
+        if weight == 0.0 {
+            self.counts.zero_weights += 1;
+        } else if a == b && !self.keep_self_loops {
+            self.counts.self_loops += 1;
+        } else {
+            self.edges.push(Edge { low: a.min(b) as u32, high, weight });
+        }
+        Ok(())
+    }
+
+    /// Adds an edge, and its ends if they are new.
+    ///
+    /// # Errors
+    /// [`GraphError::BadWeight`] or [`GraphError::TooManyNodes`].
+    pub fn add_named_edge(&mut self, a: &str, b: &str, weight: f64) -> Result<(), GraphError> {
+        let (a, b) = (self.add_node(a), self.add_node(b));
+        self.add_edge(a, b, weight)
+    }
+
+    /// Makes the graph.
+    ///
+    /// # Errors
+    /// [`GraphError::WeightOverflow`] if the weights add up to infinity.
+    pub fn build(self) -> Result<Graph, GraphError> {
+        Ok(self.build_with_counts()?.0)
+    }
+
+    /// Makes the graph, and tells what was merged or left out.
+    ///
+    /// # Errors
+    /// [`GraphError::WeightOverflow`] if the weights add up to infinity.
+    pub fn build_with_counts(self) -> Result<(Graph, MergeCounts), GraphError> {
+        let node_count = self.names.list().len();
+        let given = self.edges.len();
+        let edges = merge(sort_by_ends(self.edges, node_count), self.duplicates);
+        let counts = MergeCounts { duplicates: given - edges.len(), ..self.counts };
+        let graph = Graph::from_rows(self.names, both_directions(&edges, node_count));
+        if graph.volume().is_finite() { Ok((graph, counts)) } else { Err(GraphError::WeightOverflow) }
+    }
+
+    pub(crate) fn build_on(
+        names: Names,
+        edges: impl IntoIterator<Item = (usize, usize, f64)>,
+    ) -> Result<Graph, GraphError> {
+        let mut builder = Self { names, keep_self_loops: true, ..Self::default() };
+        for (a, b, weight) in edges {
+            builder.add_edge(a, b, weight)?;
+        }
+        builder.build()
+    }
+}
+
+/// Where each node's run starts, and after them the total, if `nodes` were sorted.
+fn run_starts(nodes: impl Iterator<Item = u32>, node_count: usize) -> Vec<usize> {
+    let mut starts = vec![0; node_count + 1];
+    for node in nodes {
+        starts[node as usize + 1] += 1;
+    }
+    for node in 0..node_count {
+        starts[node + 1] += starts[node];
+    }
+    starts
+}
+
+/// A two-pass radix sort. It is stable, so repeated pairs are summed in the order given.
+fn sort_by_ends(mut edges: Vec<Edge>, node_count: usize) -> Vec<Edge> {
+    let mut sorted = vec![Edge::default(); edges.len()];
+    for by_low in [false, true] {
+        let key = |edge: &Edge| if by_low { edge.low } else { edge.high };
+        let mut next = run_starts(edges.iter().map(key), node_count);
+        for edge in &edges {
+            let slot = &mut next[key(edge) as usize];
+            sorted[*slot] = *edge;
+            *slot += 1;
+        }
+        std::mem::swap(&mut edges, &mut sorted);
+    }
+    edges
+}
+
+fn merge(mut edges: Vec<Edge>, rule: Duplicates) -> Vec<Edge> {
+    let (mut start, mut kept) = (0, 0);
+    while let Some(&first) = edges.get(start) {
+        let same = |edge: &&Edge| (edge.low, edge.high) == (first.low, first.high);
+        let count = edges[start..].iter().take_while(same).count();
+        let weights = edges[start..start + count].iter().map(|edge| edge.weight);
+        let weight = match rule {
+            Duplicates::Max => weights.fold(0.0, f64::max),
+            Duplicates::Sum => weights.sum(),
+            Duplicates::Mean => weights.sum::<f64>() / count as f64,
+        };
+        edges[kept] = Edge { weight, ..first };
+        kept += 1;
+        start += count;
+    }
+    edges.truncate(kept);
+    edges.shrink_to_fit();
+    edges
+}
+
+/// Sorted edges fill each row in ascending order: its lower neighbours arrive before its own run.
+fn both_directions(edges: &[Edge], node_count: usize) -> Rows {
+    let mirrored = edges.iter().filter(|edge| edge.low != edge.high).map(|edge| edge.high);
+    let offsets = run_starts(edges.iter().map(|edge| edge.low).chain(mirrored), node_count);
+    let mut next = offsets.clone();
+    let mut columns = vec![0; offsets[node_count]];
+    let mut weights = vec![0.0; offsets[node_count]];
+    let mut put = |row: u32, column: u32, weight: f64| {
+        let slot = &mut next[row as usize];
+        (columns[*slot], weights[*slot]) = (column as usize, weight);
+        *slot += 1;
+    };
+    for edge in edges {
+        put(edge.low, edge.high, edge.weight);
+        if edge.low != edge.high {
+            put(edge.high, edge.low, edge.weight);
+        }
+    }
+    Rows { offsets, columns, weights }
+}

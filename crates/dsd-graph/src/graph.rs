@@ -1,0 +1,197 @@
+use std::sync::Arc;
+
+use nalgebra_sparse::CsrMatrix;
+
+use crate::names::Names;
+use crate::{GraphBuilder, GraphError};
+
+/// A weighted, undirected graph with named nodes, in compressed rows.
+///
+/// Weights are positive and finite. A self-loop of weight w is the entry `W_ii = w`, and counts once in
+/// its node's degree. Cloning is cheap: the storage is shared.
+///
+/// Methods that take one node index panic, as slices do, if it is not below [`Graph::node_count`].
+#[derive(Clone, Debug, PartialEq)]
+pub struct Graph {
+    names: Arc<Names>,
+    adjacency: Arc<CsrMatrix<f64>>,
+    degrees: Arc<[f64]>,
+    self_loops: usize,
+}
+
+/// Rows of a symmetric matrix with positive entries and sorted, distinct columns.
+pub(crate) struct Rows {
+    pub(crate) offsets: Vec<usize>,
+    pub(crate) columns: Vec<usize>,
+    pub(crate) weights: Vec<f64>,
+}
+
+impl Graph {
+    pub(crate) fn from_rows(names: Names, rows: Rows) -> Self {
+        let n = names.list().len();
+        let adjacency = CsrMatrix::try_from_csr_data(n, n, rows.offsets, rows.columns, rows.weights)
+            .expect("rows are built sorted and in range");
+        let degrees = adjacency.row_iter().map(|row| row.values().iter().fold(0.0, |a, b| a + b)).collect();
+        let self_loops = (0..n).filter(|&i| adjacency.row(i).col_indices().binary_search(&i).is_ok()).count();
+        Self { names: Arc::new(names), adjacency: Arc::new(adjacency), degrees, self_loops }
+    }
+
+    /// The graph on nodes named `0` to `node_count - 1` with the edges `(a, b, weight)`.
+    ///
+    /// Self-loops are kept, a repeated pair keeps its largest weight, and weight 0 is no edge.
+    ///
+    /// # Errors
+    /// [`GraphError::NodeOutOfRange`], [`GraphError::BadWeight`] or [`GraphError::WeightOverflow`].
+    ///
+    /// # Examples
+    /// ```
+    /// let path = dsd_graph::Graph::from_edges(3, [(0, 1, 2.0), (1, 2, 1.0)])?;
+    /// assert_eq!(path.degrees(), [2.0, 3.0, 1.0]);
+    /// # Ok::<(), dsd_graph::GraphError>(())
+    /// ```
+    pub fn from_edges(
+        node_count: usize,
+        edges: impl IntoIterator<Item = (usize, usize, f64)>,
+    ) -> Result<Self, GraphError> {
+        u32::try_from(node_count).map_err(|_| GraphError::TooManyNodes)?;
+        GraphBuilder::build_on(Names::numbered(node_count), edges)
+    }
+
+    /// The same named nodes with other edges, under the rules of [`Graph::from_edges`].
+    ///
+    /// # Errors
+    /// Those of [`Graph::from_edges`].
+    pub fn with_edges(
+        &self,
+        edges: impl IntoIterator<Item = (usize, usize, f64)>,
+    ) -> Result<Self, GraphError> {
+        GraphBuilder::build_on(Names::clone(&self.names), edges)
+    }
+
+    /// The same edges between renamed nodes.
+    ///
+    /// # Errors
+    /// [`GraphError::NameCount`] or [`GraphError::RepeatedNode`].
+    pub fn with_names(
+        &self,
+        names: impl IntoIterator<Item = impl AsRef<str>>,
+    ) -> Result<Self, GraphError> {
+        let names = Names::distinct(names)?;
+        let node_count = self.node_count();
+        if names.list().len() != node_count {
+            return Err(GraphError::NameCount { names: names.list().len(), node_count });
+        }
+        Ok(Self { names: Arc::new(names), ..self.clone() })
+    }
+
+    /// The number of nodes, isolated ones included.
+    pub fn node_count(&self) -> usize {
+        self.degrees.len()
+    }
+
+    /// The number of distinct pairs joined by an edge. Self-loops do not count.
+    pub fn edge_count(&self) -> usize {
+        (self.adjacency.nnz() - self.self_loops) / 2
+    }
+
+    /// The number of nodes that have a self-loop.
+    pub fn self_loop_count(&self) -> usize {
+        self.self_loops
+    }
+
+    /// The names of all nodes, by index.
+    pub fn names(&self) -> &[String] {
+        self.names.list()
+    }
+
+    /// The name of `node`.
+    pub fn name(&self, node: usize) -> &str {
+        &self.names()[node]
+    }
+
+    /// The index of the node called `name`, in constant time.
+    pub fn index_of(&self, name: &str) -> Option<usize> {
+        self.names.find(name)
+    }
+
+    /// The neighbours of `node` in ascending order, itself included if it has a self-loop.
+    pub fn neighbors(&self, node: usize) -> &[usize] {
+        &self.adjacency.col_indices()[self.span(node)]
+    }
+
+    /// The weights of the edges to [`Graph::neighbors`], in the same order.
+    pub fn weights(&self, node: usize) -> &[f64] {
+        &self.adjacency.values()[self.span(node)]
+    }
+
+    /// The weight of the edge between `a` and `b`, if there is one.
+    pub fn weight(&self, a: usize, b: usize) -> Option<f64> {
+        self.neighbors(a).binary_search(&b).ok().map(|position| self.weights(a)[position])
+    }
+
+    /// Each edge once, as `(a, b, weight)` with `a <= b`, in ascending order. Self-loops are included.
+    pub fn edges(&self) -> impl Iterator<Item = (usize, usize, f64)> + '_ {
+        self.adjacency.triplet_iter().filter(|(a, b, _)| a <= b).map(|(a, b, &weight)| (a, b, weight))
+    }
+
+    /// The weighted degrees, `d = W 1`.
+    pub fn degrees(&self) -> &[f64] {
+        &self.degrees
+    }
+
+    /// The sum of the degrees.
+    pub fn volume(&self) -> f64 {
+        self.degrees.iter().sum()
+    }
+
+    /// The symmetric weight matrix `W`.
+    pub fn adjacency(&self) -> &CsrMatrix<f64> {
+        &self.adjacency
+    }
+
+    /// The subgraph on `nodes`, in which node i is `nodes[i]` under its old name.
+    ///
+    /// # Errors
+    /// [`GraphError::NodeOutOfRange`] or [`GraphError::RepeatedNode`].
+    pub fn induced(&self, nodes: &[usize]) -> Result<Self, GraphError> {
+        for &node in nodes {
+            GraphError::check_node(node, self.node_count())?;
+        }
+        let names = Names::distinct(nodes.iter().map(|&node| self.name(node)))?;
+        let mut position = vec![None; self.node_count()];
+        for (new, &old) in nodes.iter().enumerate() {
+            position[old] = Some(new);
+        }
+        Ok(self.renumbered(names, nodes, |old| position[old]))
+    }
+
+    pub(crate) fn renumbered(
+        &self,
+        names: Names,
+        nodes: &[usize],
+        position: impl Fn(usize) -> Option<usize>,
+    ) -> Self {
+        let entries = nodes.iter().map(|&node| self.span(node).len()).sum();
+        let mut rows = Rows {
+            offsets: vec![0],
+            columns: Vec::with_capacity(entries),
+            weights: Vec::with_capacity(entries),
+        };
+        let mut row = Vec::new();
+        for &node in nodes {
+            let old = self.neighbors(node).iter().zip(self.weights(node));
+            row.clear();
+            row.extend(old.filter_map(|(&other, &weight)| Some((position(other)?, weight))));
+            row.sort_unstable_by_key(|&(column, _)| column);
+            rows.columns.extend(row.iter().map(|&(column, _)| column));
+            rows.weights.extend(row.iter().map(|&(_, weight)| weight));
+            rows.offsets.push(rows.columns.len());
+        }
+        Self::from_rows(names, rows)
+    }
+
+    fn span(&self, node: usize) -> std::ops::Range<usize> {
+        let offsets = self.adjacency.row_offsets();
+        offsets[node]..offsets[node + 1]
+    }
+}

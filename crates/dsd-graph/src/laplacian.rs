@@ -1,0 +1,51 @@
+use nalgebra_sparse::CsrMatrix;
+
+use crate::Graph;
+
+impl Graph {
+    /// The combinatorial Laplacian, `L = D - W`.
+    pub fn laplacian(&self) -> CsrMatrix<f64> {
+        self.scaled_laplacian(|_, _, entry| entry)
+    }
+
+    /// The symmetric normalised Laplacian, `L_sym = I - D^-1/2 W D^-1/2`. An isolated node's row is 0.
+    ///
+    /// # Examples
+    /// ```
+    /// use dsd_graph::{Graph, nalgebra::DMatrix};
+    ///
+    /// let laplacian = Graph::from_edges(2, [(0, 1, 4.0)])?.normalized_laplacian();
+    /// assert_eq!(DMatrix::from(&laplacian).as_slice(), [1.0, -1.0, -1.0, 1.0]);
+    /// # Ok::<(), dsd_graph::GraphError>(())
+    /// ```
+    pub fn normalized_laplacian(&self) -> CsrMatrix<f64> {
+        let roots: Vec<f64> = self.degrees().iter().map(|degree| degree.sqrt()).collect();
+        self.scaled_laplacian(|row, column, entry| entry / (roots[row] * roots[column]))
+    }
+
+    /// The random-walk Laplacian, `L_rw = I - D^-1 W`. An isolated node's row is 0.
+    pub fn random_walk_laplacian(&self) -> CsrMatrix<f64> {
+        self.scaled_laplacian(|row, _, entry| entry / self.degrees()[row])
+    }
+
+    fn scaled_laplacian(&self, scale: impl Fn(usize, usize, f64) -> f64) -> CsrMatrix<f64> {
+        let n = self.node_count();
+        let capacity = self.adjacency().nnz() + n;
+        let mut offsets = vec![0];
+        let (mut columns, mut values) = (Vec::with_capacity(capacity), Vec::with_capacity(capacity));
+        for row in 0..n {
+            let entries = self.neighbors(row).iter().zip(self.weights(row)).map(|(&j, &w)| (j, -w));
+            let below = entries.clone().take_while(|&(column, _)| column < row);
+            let above = entries.skip_while(|&(column, _)| column <= row);
+            // Summed afresh, since degree minus self-loop cancels where the loop is heavy.
+            let leaving: f64 = below.clone().chain(above.clone()).map(|(_, entry)| -entry).sum();
+            let diagonal = (leaving > 0.0).then_some((row, leaving));
+            for (column, entry) in below.chain(diagonal).chain(above) {
+                columns.push(column);
+                values.push(scale(row, column, entry));
+            }
+            offsets.push(columns.len());
+        }
+        CsrMatrix::try_from_csr_data(n, n, offsets, columns, values).expect("rows stay sorted")
+    }
+}

@@ -1,0 +1,30 @@
+use dsd_progress::Cancelled;
+
+/// Why a factorisation or a solver gave no answer.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum LinalgError {
+    /// The arguments do not fit together, or break the function's stated precondition.
+    #[error("{0}")]
+    InvalidInput(String),
+    /// A Cholesky factorisation met a pivot that is not positive.
+    #[error("the matrix is not positive definite in 64-bit arithmetic")]
+    NotPositiveDefinite,
+    /// An iteration reached its cap.
+    #[error(
+        "{method} did not converge: the residual is {residual:.1e} after {iterations} iterations, and {tolerance:.1e} is needed"
+    )]
+    NoConvergence {
+        /// The method's name.
+        method: &'static str,
+        /// The largest residual left.
+        residual: f64,
+        /// The residual asked for.
+        tolerance: f64,
+        /// The iterations made.
+        iterations: usize,
+    },
+    /// The observer stopped the call.
+    #[error(transparent)]
+    Cancelled(#[from] Cancelled),
+}
