@@ -1,1 +1,5 @@
 //! Link prediction, function prediction and clustering by diffusion state distance.
+
+mod error;
+
+pub use error::EvalError;

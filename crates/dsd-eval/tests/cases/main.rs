@@ -1,0 +1,1 @@
+//! Worked cases and reference values, a module for each topic.

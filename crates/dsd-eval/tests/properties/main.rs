@@ -1,0 +1,1 @@
+//! Laws that hold on every graph, as seeded property tests, a module for each topic.
