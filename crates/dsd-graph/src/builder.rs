@@ -85,14 +85,22 @@ impl GraphBuilder {
         GraphError::check_node(a.max(b), names.len())?;
         let high = u32::try_from(a.max(b)).map_err(|_| GraphError::TooManyNodes)?;
         if !(weight >= 0.0 && weight.is_finite()) {
-            return Err(GraphError::BadWeight { a: names[a].clone(), b: names[b].clone(), weight });
+            return Err(GraphError::BadWeight {
+                a: names[a].clone(),
+                b: names[b].clone(),
+                weight,
+            });
         }
         if weight == 0.0 {
             self.counts.zero_weights += 1;
         } else if a == b && !self.keep_self_loops {
             self.counts.self_loops += 1;
         } else {
-            self.edges.push(Edge { low: a.min(b) as u32, high, weight });
+            self.edges.push(Edge {
+                low: a.min(b) as u32,
+                high,
+                weight,
+            });
         }
         Ok(())
     }
@@ -122,16 +130,27 @@ impl GraphBuilder {
         let node_count = self.names.list().len();
         let given = self.edges.len();
         let edges = merge(sort_by_ends(self.edges, node_count), self.duplicates);
-        let counts = MergeCounts { duplicates: given - edges.len(), ..self.counts };
+        let counts = MergeCounts {
+            duplicates: given - edges.len(),
+            ..self.counts
+        };
         let graph = Graph::from_rows(self.names, both_directions(&edges, node_count));
-        if graph.volume().is_finite() { Ok((graph, counts)) } else { Err(GraphError::WeightOverflow) }
+        if graph.volume().is_finite() {
+            Ok((graph, counts))
+        } else {
+            Err(GraphError::WeightOverflow)
+        }
     }
 
     pub(crate) fn build_on(
         names: Names,
         edges: impl IntoIterator<Item = (usize, usize, f64)>,
     ) -> Result<Graph, GraphError> {
-        let mut builder = Self { names, keep_self_loops: true, ..Self::default() };
+        let mut builder = Self {
+            names,
+            keep_self_loops: true,
+            ..Self::default()
+        };
         for (a, b, weight) in edges {
             builder.add_edge(a, b, weight)?;
         }
@@ -189,8 +208,14 @@ fn merge(mut edges: Vec<Edge>, rule: Duplicates) -> Vec<Edge> {
 
 /// Sorted edges fill each row in ascending order: its lower neighbours arrive before its own run.
 fn both_directions(edges: &[Edge], node_count: usize) -> Rows {
-    let mirrored = edges.iter().filter(|edge| edge.low != edge.high).map(|edge| edge.high);
-    let offsets = run_starts(edges.iter().map(|edge| edge.low).chain(mirrored), node_count);
+    let mirrored = edges
+        .iter()
+        .filter(|edge| edge.low != edge.high)
+        .map(|edge| edge.high);
+    let offsets = run_starts(
+        edges.iter().map(|edge| edge.low).chain(mirrored),
+        node_count,
+    );
     let mut next = offsets.clone();
     let mut columns = vec![0; offsets[node_count]];
     let mut weights = vec![0.0; offsets[node_count]];
@@ -205,5 +230,9 @@ fn both_directions(edges: &[Edge], node_count: usize) -> Rows {
             put(edge.high, edge.low, edge.weight);
         }
     }
-    Rows { offsets, columns, weights }
+    Rows {
+        offsets,
+        columns,
+        weights,
+    }
 }

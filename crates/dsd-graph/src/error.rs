@@ -3,7 +3,9 @@
 #[non_exhaustive]
 pub enum GraphError {
     /// A weight is negative, infinite or NaN.
-    #[error("the edge between {a:?} and {b:?} has weight {weight}; weights must be finite and not negative")]
+    #[error(
+        "the edge between {a:?} and {b:?} has weight {weight}; weights must be finite and not negative"
+    )]
     BadWeight {
         /// One end of the edge.
         a: String,
@@ -13,7 +15,9 @@ pub enum GraphError {
         weight: f64,
     },
     /// The weights add up to more than a float holds.
-    #[error("the weights add up to more than 1.8e308; divide them all by one constant, which changes no diffusion distance")]
+    #[error(
+        "the weights add up to more than 1.8e308; divide them all by one constant, which changes no diffusion distance"
+    )]
     WeightOverflow,
     /// A node index is not below the number of nodes.
     #[error("there is no node {node}; indices run from 0 to below {node_count}")]
@@ -55,7 +59,9 @@ pub enum GraphError {
         columns: usize,
     },
     /// An adjacency matrix is not symmetric.
-    #[error("entries ({row}, {column}) and ({column}, {row}) differ; symmetrise the matrix first, for example by the larger of the two")]
+    #[error(
+        "entries ({row}, {column}) and ({column}, {row}) differ; symmetrise the matrix first, for example by the larger of the two"
+    )]
     NotSymmetric {
         /// The row of one entry at fault.
         row: usize,
@@ -63,7 +69,9 @@ pub enum GraphError {
         column: usize,
     },
     /// No edge joins two different nodes.
-    #[error("the network has no edge between two different nodes, so it has no distances; check the columns and any weight threshold")]
+    #[error(
+        "the network has no edge between two different nodes, so it has no distances; check the columns and any weight threshold"
+    )]
     NoEdges,
     /// A connected graph was needed.
     #[error("the graph has {components} components; take the largest, or each in turn")]
@@ -75,6 +83,10 @@ pub enum GraphError {
 
 impl GraphError {
     pub(crate) fn check_node(node: usize, node_count: usize) -> Result<(), Self> {
-        if node < node_count { Ok(()) } else { Err(Self::NodeOutOfRange { node, node_count }) }
+        if node < node_count {
+            Ok(())
+        } else {
+            Err(Self::NodeOutOfRange { node, node_count })
+        }
     }
 }

@@ -29,11 +29,22 @@ pub(crate) struct Rows {
 impl Graph {
     pub(crate) fn from_rows(names: Names, rows: Rows) -> Self {
         let n = names.list().len();
-        let adjacency = CsrMatrix::try_from_csr_data(n, n, rows.offsets, rows.columns, rows.weights)
-            .expect("rows are built sorted and in range");
-        let degrees = adjacency.row_iter().map(|row| row.values().iter().fold(0.0, |a, b| a + b)).collect();
-        let self_loops = (0..n).filter(|&i| adjacency.row(i).col_indices().binary_search(&i).is_ok()).count();
-        Self { names: Arc::new(names), adjacency: Arc::new(adjacency), degrees, self_loops }
+        let adjacency =
+            CsrMatrix::try_from_csr_data(n, n, rows.offsets, rows.columns, rows.weights)
+                .expect("rows are built sorted and in range");
+        let degrees = adjacency
+            .row_iter()
+            .map(|row| row.values().iter().fold(0.0, |a, b| a + b))
+            .collect();
+        let self_loops = (0..n)
+            .filter(|&i| adjacency.row(i).col_indices().binary_search(&i).is_ok())
+            .count();
+        Self {
+            names: Arc::new(names),
+            adjacency: Arc::new(adjacency),
+            degrees,
+            self_loops,
+        }
     }
 
     /// The graph on nodes named `0` to `node_count - 1` with the edges `(a, b, weight)`.
@@ -79,9 +90,15 @@ impl Graph {
         let names = Names::distinct(names)?;
         let node_count = self.node_count();
         if names.list().len() != node_count {
-            return Err(GraphError::NameCount { names: names.list().len(), node_count });
+            return Err(GraphError::NameCount {
+                names: names.list().len(),
+                node_count,
+            });
         }
-        Ok(Self { names: Arc::new(names), ..self.clone() })
+        Ok(Self {
+            names: Arc::new(names),
+            ..self.clone()
+        })
     }
 
     /// The number of nodes, isolated ones included.
@@ -126,12 +143,18 @@ impl Graph {
 
     /// The weight of the edge between `a` and `b`, if there is one.
     pub fn weight(&self, a: usize, b: usize) -> Option<f64> {
-        self.neighbors(a).binary_search(&b).ok().map(|position| self.weights(a)[position])
+        self.neighbors(a)
+            .binary_search(&b)
+            .ok()
+            .map(|position| self.weights(a)[position])
     }
 
     /// Each edge once, as `(a, b, weight)` with `a <= b`, in ascending order. Self-loops are included.
     pub fn edges(&self) -> impl Iterator<Item = (usize, usize, f64)> + '_ {
-        self.adjacency.triplet_iter().filter(|(a, b, _)| a <= b).map(|(a, b, &weight)| (a, b, weight))
+        self.adjacency
+            .triplet_iter()
+            .filter(|(a, b, _)| a <= b)
+            .map(|(a, b, &weight)| (a, b, weight))
     }
 
     /// The weighted degrees, `d = W 1`.

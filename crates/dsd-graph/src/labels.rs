@@ -17,7 +17,11 @@ pub struct Label {
 impl Label {
     /// A label on the nodes `members`.
     pub fn new(id: impl Into<String>, name: impl Into<String>, members: Vec<usize>) -> Self {
-        Self { id: id.into(), name: name.into(), members }
+        Self {
+            id: id.into(),
+            name: name.into(),
+            members,
+        }
     }
 }
 
@@ -47,7 +51,10 @@ impl LabelSets {
     ///
     /// # Errors
     /// [`GraphError::NodeOutOfRange`] if a member is not a node.
-    pub fn new(node_count: usize, labels: impl IntoIterator<Item = Label>) -> Result<Self, GraphError> {
+    pub fn new(
+        node_count: usize,
+        labels: impl IntoIterator<Item = Label>,
+    ) -> Result<Self, GraphError> {
         let mut labels: Vec<Label> = labels.into_iter().collect();
         labels.sort_by(|a, b| a.id.cmp(&b.id));
         labels.dedup_by(|later, first| {
@@ -95,13 +102,18 @@ impl LabelSets {
 
     /// The nodes that carry a label, ascending.
     pub fn labeled_nodes(&self) -> Vec<usize> {
-        (0..self.node_count()).filter(|&node| !self.by_node[node].is_empty()).collect()
+        (0..self.node_count())
+            .filter(|&node| !self.by_node[node].is_empty())
+            .collect()
     }
 
     /// The labels whose number of members is in `sizes`, numbered anew.
     #[must_use]
     pub fn filter_by_size(&self, sizes: impl RangeBounds<usize>) -> Self {
-        let kept = self.labels.iter().filter(|label| sizes.contains(&label.members.len()));
+        let kept = self
+            .labels
+            .iter()
+            .filter(|label| sizes.contains(&label.members.len()));
         Self::index(self.node_count(), kept.cloned().collect())
     }
 }

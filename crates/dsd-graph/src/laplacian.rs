@@ -32,13 +32,22 @@ impl Graph {
         let n = self.node_count();
         let capacity = self.adjacency().nnz() + n;
         let mut offsets = vec![0];
-        let (mut columns, mut values) = (Vec::with_capacity(capacity), Vec::with_capacity(capacity));
+        let (mut columns, mut values) =
+            (Vec::with_capacity(capacity), Vec::with_capacity(capacity));
         for row in 0..n {
-            let entries = self.neighbors(row).iter().zip(self.weights(row)).map(|(&j, &w)| (j, -w));
+            let entries = self
+                .neighbors(row)
+                .iter()
+                .zip(self.weights(row))
+                .map(|(&j, &w)| (j, -w));
             let below = entries.clone().take_while(|&(column, _)| column < row);
             let above = entries.skip_while(|&(column, _)| column <= row);
             // Summed afresh, since degree minus self-loop cancels where the loop is heavy.
-            let leaving: f64 = below.clone().chain(above.clone()).map(|(_, entry)| -entry).sum();
+            let leaving: f64 = below
+                .clone()
+                .chain(above.clone())
+                .map(|(_, entry)| -entry)
+                .sum();
             let diagonal = (leaving > 0.0).then_some((row, leaving));
             for (column, entry) in below.chain(diagonal).chain(above) {
                 columns.push(column);

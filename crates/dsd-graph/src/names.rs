@@ -31,7 +31,9 @@ impl Names {
         let mut names = Self::default();
         for (index, name) in list.into_iter().enumerate() {
             if names.intern(name.as_ref()) != index {
-                return Err(GraphError::RepeatedNode { node: name.as_ref().to_owned() });
+                return Err(GraphError::RepeatedNode {
+                    node: name.as_ref().to_owned(),
+                });
             }
         }
         Ok(names)
@@ -42,15 +44,25 @@ impl Names {
     }
 
     pub(crate) fn find(&self, name: &str) -> Option<usize> {
-        self.table.find(self.hasher.hash_one(name), |&index| self.list[index] == name).copied()
+        self.table
+            .find(self.hasher.hash_one(name), |&index| {
+                self.list[index] == name
+            })
+            .copied()
     }
 
     pub(crate) fn intern(&mut self, name: &str) -> usize {
         self.find(name).unwrap_or_else(|| {
-            let Self { list, table, hasher } = self;
+            let Self {
+                list,
+                table,
+                hasher,
+            } = self;
             let index = list.len();
             list.push(name.to_owned());
-            table.insert_unique(hasher.hash_one(name), index, |&i| hasher.hash_one(list[i].as_str()));
+            table.insert_unique(hasher.hash_one(name), index, |&i| {
+                hasher.hash_one(list[i].as_str())
+            });
             index
         })
     }

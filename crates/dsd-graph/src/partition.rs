@@ -32,8 +32,14 @@ impl Partition {
             let next = numbers.len();
             *numbers.entry(label).or_insert(next)
         };
-        let clusters = labels.into_iter().map(|label| label.map(&mut number)).collect();
-        Self { clusters, cluster_count: numbers.len() }
+        let clusters = labels
+            .into_iter()
+            .map(|label| label.map(&mut number))
+            .collect();
+        Self {
+            clusters,
+            cluster_count: numbers.len(),
+        }
     }
 
     /// All of `node_count` nodes in one cluster.
@@ -45,18 +51,25 @@ impl Partition {
     ///
     /// # Errors
     /// [`GraphError::NodeOutOfRange`], [`GraphError::RepeatedNode`] or [`GraphError::MissingNode`].
-    pub fn from_blocks(node_count: usize, blocks: &[impl AsRef<[usize]>]) -> Result<Self, GraphError> {
+    pub fn from_blocks(
+        node_count: usize,
+        blocks: &[impl AsRef<[usize]>],
+    ) -> Result<Self, GraphError> {
         let mut labels = vec![None; node_count];
         for (label, block) in blocks.iter().enumerate() {
             for &node in block.as_ref() {
                 GraphError::check_node(node, node_count)?;
                 if labels[node].replace(label).is_some() {
-                    return Err(GraphError::RepeatedNode { node: node.to_string() });
+                    return Err(GraphError::RepeatedNode {
+                        node: node.to_string(),
+                    });
                 }
             }
         }
         match labels.iter().position(Option::is_none) {
-            Some(node) => Err(GraphError::MissingNode { node: node.to_string() }),
+            Some(node) => Err(GraphError::MissingNode {
+                node: node.to_string(),
+            }),
             None => Ok(Self::partial(labels)),
         }
     }

@@ -24,6 +24,12 @@ pub enum LinalgError {
         /// The iterations made.
         iterations: usize,
     },
+    /// The system refused an allocation.
+    #[error("could not allocate {:.2} GB of memory", *bytes as f64 / 1e9)]
+    OutOfMemory {
+        /// The size asked for.
+        bytes: u64,
+    },
     /// The observer stopped the call.
     #[error(transparent)]
     Cancelled(#[from] Cancelled),

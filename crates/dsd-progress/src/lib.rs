@@ -51,20 +51,31 @@ pub struct Progress {
 impl Progress {
     /// A handle that reports to `observer`.
     pub fn new(observer: Arc<dyn Observer>) -> Self {
-        Self { observer: Some(observer), muted: false }
+        Self {
+            observer: Some(observer),
+            muted: false,
+        }
     }
 
     /// A handle that can still be cancelled but reports nothing: for the inner calls of a loop that
     /// reports its own steps.
     #[must_use]
     pub fn muted(&self) -> Self {
-        Self { observer: self.observer.clone(), muted: true }
+        Self {
+            observer: self.observer.clone(),
+            muted: true,
+        }
     }
 
     /// Starts a stage of `total` steps (0 if unknown).
     pub fn stage<'a>(&'a self, name: &'a str, total: usize) -> Stage<'a> {
         self.report(name, 0, total);
-        Stage { progress: self, name, total, done: AtomicUsize::new(0) }
+        Stage {
+            progress: self,
+            name,
+            total,
+            done: AtomicUsize::new(0),
+        }
     }
 
     /// Asks whether to go on, and reports nothing.
@@ -88,7 +99,10 @@ impl Progress {
 impl fmt::Debug for Progress {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         let observed = self.observer.is_some();
-        formatter.debug_struct("Progress").field("observed", &observed).finish_non_exhaustive()
+        formatter
+            .debug_struct("Progress")
+            .field("observed", &observed)
+            .finish_non_exhaustive()
     }
 }
 
@@ -107,8 +121,15 @@ impl Stage<'_> {
     /// # Errors
     /// [`Cancelled`] if the observer wants the call to stop.
     pub fn advance(&self, steps: usize) -> Result<(), Cancelled> {
-        let done = self.done.fetch_add(steps, Ordering::Relaxed).saturating_add(steps);
-        let done = if self.total == 0 { done } else { done.min(self.total) };
+        let done = self
+            .done
+            .fetch_add(steps, Ordering::Relaxed)
+            .saturating_add(steps);
+        let done = if self.total == 0 {
+            done
+        } else {
+            done.min(self.total)
+        };
         self.progress.report(self.name, done, self.total);
         self.progress.check()
     }

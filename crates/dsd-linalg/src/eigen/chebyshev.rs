@@ -1,0 +1,314 @@
+//! Chebyshev-filtered subspace iteration (Zhou, Saad, Tiago and Chelikowsky 2006).
+
+use std::cmp::Reverse;
+
+use dsd_progress::Progress;
+use nalgebra::DMatrix;
+use nalgebra_sparse::CsrMatrix;
+use rand::{RngExt, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+use rayon::prelude::*;
+
+use super::Eigenpairs;
+use super::density::Density;
+use super::filter::Filter;
+use super::subspace::{orthonormalize, rayleigh_ritz, residuals};
+use crate::cost::{DENSE_FLOPS, PANEL_FLOPS, symmetric_eigen_seconds};
+use crate::memory::zeros;
+use crate::panel::{LANES, SparseRows};
+use crate::view::view_mut;
+use crate::{LinalgError, inverse_permutation};
+
+const MAX_ROUNDS: usize = 60;
+const MAX_DEGREE: f64 = 3000.0;
+/// A residual is small enough at this share of the gap to the damped eigenvalues, which bounds the angle
+/// by which its vector is off.
+const ANGLE: f64 = 2e-7;
+/// The logarithms of how far one filter may stretch the basis and leave it of full rank. The limit rises
+/// as the later columns are cleared of the fastest-growing eigenvectors.
+const STRETCH: [f64; 3] = [16.0, 29.0, 35.0];
+
+/// A block eigensolver that needs only products with the matrix, and finds repeated eigenvalues.
+///
+/// It is at its best when the wanted eigenvalues reach well above 0, as on protein networks. The matrix
+/// is symmetric, with its spectrum between 0 and a known bound of order 1.
+///
+/// # Examples
+/// ```
+/// use dsd_linalg::{eigen::Chebyshev, nalgebra::DMatrix, nalgebra_sparse::CsrMatrix};
+///
+/// let matrix = CsrMatrix::from(&DMatrix::from_fn(99, 99, |i, j| if i == j { (i / 2) as f64 / 50.0 } else { 0.0 }));
+/// let pairs = Chebyshev::plan(&matrix, 1.0, 4, 0)?.solve(&Default::default())?;
+/// assert!(pairs.values[1].abs() < 1e-12 && (pairs.values[3] - 0.02).abs() < 1e-12);
+/// # Ok::<(), dsd_linalg::LinalgError>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Chebyshev {
+    /// Longest rows first, so that the rows of a panel that are read most lie together.
+    matrix: SparseRows,
+    position: Vec<usize>,
+    density: Density,
+    bound: f64,
+    count: usize,
+    size: usize,
+    seed: u64,
+}
+
+impl Chebyshev {
+    /// Prepares to find the `count` smallest eigenpairs of `matrix`, none of whose eigenvalues is above
+    /// `bound`. Costs about 25 products with a panel.
+    ///
+    /// # Errors
+    /// [`LinalgError::InvalidInput`] unless the matrix is square and `count` is from 1 to its size.
+    pub fn plan(
+        matrix: &CsrMatrix<f64>,
+        bound: f64,
+        count: usize,
+        seed: u64,
+    ) -> Result<Self, LinalgError> {
+        let n = matrix.nrows();
+        if matrix.ncols() != n || !(1..=n).contains(&count) {
+            let columns = matrix.ncols();
+            return Err(LinalgError::InvalidInput(format!(
+                "a {n} by {columns} matrix has no {count} eigenpairs"
+            )));
+        }
+        let mut order: Vec<usize> = (0..n).collect();
+        order.sort_by_key(|&row| Reverse(matrix.row(row).nnz()));
+        let position = inverse_permutation(&order);
+        let mut rows = SparseRows::with_width(n);
+        for row in order.iter().map(|&row| matrix.row(row)) {
+            rows.push_row(
+                row.col_indices()
+                    .iter()
+                    .zip(row.values())
+                    .map(|(&column, &value)| (position[column], value)),
+            );
+        }
+        let density = Density::estimate(&rows, &mut ChaCha8Rng::seed_from_u64(seed))?;
+        let mut plan = Self {
+            matrix: rows,
+            position,
+            density,
+            bound,
+            count,
+            size: n,
+            seed,
+        };
+        let sizes = [1.12, 1.2, 1.3, 1.45, 1.6, 2.0].map(|factor| {
+            ((count as f64 * factor) as usize + 8)
+                .next_multiple_of(LANES)
+                .min(n)
+        });
+        plan.size = sizes
+            .into_iter()
+            .min_by(|&a, &b| plan.seconds_at(a).total_cmp(&plan.seconds_at(b)))
+            .unwrap_or(n);
+        Ok(plan)
+    }
+
+    /// A rough time for [`Chebyshev::solve`], to compare with other routes' estimates.
+    pub fn seconds(&self) -> f64 {
+        self.seconds_at(self.size)
+    }
+
+    /// About how much memory [`Chebyshev::solve`] takes.
+    pub fn bytes(&self) -> u64 {
+        let (n, size) = (self.position.len() as u64, self.size as u64);
+        let buffers = size.min(256) + 2 * (LANES * rayon::current_num_threads()) as u64;
+        8 * (n * (size + buffers) + 6 * size * size)
+    }
+
+    /// About where the largest wanted eigenvalue lies. Below a hundredth of the bound it may be far too high.
+    pub fn largest_wanted(&self) -> f64 {
+        self.density.eigenvalue(self.count)
+    }
+
+    fn first_filter(&self, size: usize) -> Filter {
+        self.filter(
+            self.largest_wanted(),
+            self.density.eigenvalue(size),
+            self.density.top.min(self.bound),
+        )
+    }
+
+    /// A repeated eigenvalue may fill the spare columns, so the cut keeps clear of the wanted ones.
+    fn filter(&self, wanted: f64, spare: f64, top: f64) -> Filter {
+        let cut = spare
+            .max(wanted + 0.01 * wanted.min(top - wanted).max(0.1 * wanted))
+            .max(1e-10 * self.bound);
+        Filter {
+            cut,
+            top: top.max(1.02 * cut),
+        }
+    }
+
+    /// The logarithm of the growth that takes a random start to convergence.
+    fn growth_needed(&self) -> f64 {
+        (self.position.len() as f64 / self.size.min(2 * self.count) as f64)
+            .sqrt()
+            .ln()
+            + (20.0 / ANGLE).ln()
+            + 1.5
+    }
+
+    fn degree_seconds(&self, size: usize) -> f64 {
+        2.0 * (self.matrix.entry_count() + 4 * self.position.len()) as f64 * size as f64
+            / PANEL_FLOPS
+    }
+
+    fn projection_seconds(&self, size: usize) -> f64 {
+        let columns = size as f64;
+        (4.0 * self.position.len() as f64 + 5.0 * columns) * columns * columns / DENSE_FLOPS
+            + symmetric_eigen_seconds(size)
+    }
+
+    fn seconds_at(&self, size: usize) -> f64 {
+        let filter = self.first_filter(size);
+        let degree = self.growth_needed() / filter.rate(self.largest_wanted());
+        let rounds = (degree * filter.rate(0.0) - STRETCH[0]) / STRETCH[2];
+        let clearing = 2.0 * self.position.len() as f64 * (size as f64).powi(2) / DENSE_FLOPS;
+        degree * self.degree_seconds(size)
+            + rounds.max(1.0) * clearing
+            + 1.3 * self.projection_seconds(size)
+    }
+
+    /// Finds the eigenpairs.
+    ///
+    /// # Errors
+    /// [`LinalgError::NoConvergence`] if the wanted eigenvalues are too close to the rest for a polynomial to
+    /// part them.
+    pub fn solve(self, progress: &Progress) -> Result<Eigenpairs, LinalgError> {
+        let (n, count) = (self.position.len(), self.count);
+        let mut basis = zeros(n, self.size)?;
+        self.randomize(&mut basis, 0);
+        let mut filter = self.first_filter(self.size);
+        // For each panel, the degree that it is thought still to need.
+        let mut needed = vec![
+            self.growth_needed() / filter.rate(self.largest_wanted());
+            self.size.div_ceil(LANES)
+        ];
+        let (mut fresh_rounds, mut unchecked_seconds, mut projections) = (0, 0.0, 0);
+        let mut worst = (f64::INFINITY, ANGLE);
+        for round in 1..=MAX_ROUNDS {
+            let size = basis.ncols();
+            if size < n {
+                let limit =
+                    (STRETCH[fresh_rounds.min(2)] / filter.rate(0.0)).clamp(1.0, MAX_DEGREE);
+                let degrees: Vec<usize> = needed
+                    .iter()
+                    .map(|need| need.ceil().min(limit) as usize)
+                    .collect();
+                filter.apply(&self.matrix, view_mut(&mut basis), &degrees, progress)?;
+                needed
+                    .iter_mut()
+                    .zip(&degrees)
+                    .for_each(|(need, &done)| *need -= done as f64);
+                fresh_rounds += 1;
+                unchecked_seconds += limit * self.degree_seconds(size);
+                let unfinished = needed.iter().any(|&need| need > 0.0) && round < MAX_ROUNDS;
+                if unfinished && unchecked_seconds < 3.0 * self.projection_seconds(size) {
+                    orthonormalize(&mut basis)?;
+                    continue;
+                }
+            }
+            progress
+                .stage("projecting on the eigenvectors", 0)
+                .advance(1)?;
+            let values = rayleigh_ritz(&self.matrix, &mut basis)?;
+            let residuals = residuals(&self.matrix, &basis, &values[..count]);
+            (unchecked_seconds, projections) = (0.0, projections + 1);
+            let top = if projections > 4 {
+                self.bound
+            } else {
+                filter.top
+            };
+            let spare = if size < n {
+                values[size - 1]
+            } else {
+                self.bound
+            };
+            filter = self.filter(values[count - 1], spare, top);
+
+            let tolerance =
+                |index: usize| (ANGLE * (filter.cut - values[index])).max(1e-14 * self.bound);
+            let excess = |index: usize| residuals[index] / tolerance(index);
+            let furthest = (0..count)
+                .max_by(|&a, &b| excess(a).total_cmp(&excess(b)))
+                .unwrap_or(0);
+            worst = (residuals[furthest], tolerance(furthest));
+            if excess(furthest) <= 1.0 {
+                let residual = residuals.iter().copied().fold(0.0, f64::max);
+                let vectors = self.in_given_order(basis);
+                return Ok(Eigenpairs {
+                    values: values[..count].to_vec(),
+                    vectors,
+                    residual,
+                    iterations: round,
+                });
+            }
+
+            let degree =
+                |index: usize| (8.0 * excess(index)).ln().max(0.0) / filter.rate(values[index]);
+            let most = (0..count).map(degree).fold(0.0, f64::max);
+            // Spare columns only have to keep the nearest unwanted eigenvectors out of the wanted ones.
+            let of_panel = |first: usize| {
+                if first + LANES < count {
+                    (first..first + LANES).map(degree).fold(0.0, f64::max)
+                } else {
+                    most
+                }
+            };
+            needed = (0..size).step_by(LANES).map(of_panel).collect();
+            let crowded = spare < filter.cut && projections % 3 == 0;
+            if crowded && size < n.min(3 * self.size) {
+                let larger = (size + size / 2).next_multiple_of(LANES).min(n);
+                basis = basis.resize_horizontally(larger, 0.0);
+                self.randomize(&mut basis, size);
+                needed = vec![
+                    self.growth_needed() / filter.rate(values[count - 1]);
+                    larger.div_ceil(LANES)
+                ];
+                fresh_rounds = 0;
+            }
+        }
+        let (residual, tolerance) = worst;
+        Err(LinalgError::NoConvergence {
+            method: "the Chebyshev eigensolver",
+            residual,
+            tolerance,
+            iterations: MAX_ROUNDS,
+        })
+    }
+
+    /// Each column has a stream of its own, so the start does not depend on the threads.
+    fn randomize(&self, basis: &mut DMatrix<f64>, first: usize) {
+        let n = basis.nrows();
+        basis
+            .as_mut_slice()
+            .par_chunks_mut(n)
+            .enumerate()
+            .skip(first)
+            .for_each(|(index, column)| {
+                let mut rng = ChaCha8Rng::seed_from_u64(self.seed);
+                rng.set_stream(index as u64 + 1);
+                column.fill_with(|| f64::from(rng.random::<i32>()) / f64::from(i32::MAX));
+            });
+    }
+
+    fn in_given_order(&self, basis: DMatrix<f64>) -> DMatrix<f64> {
+        let n = basis.nrows();
+        let mut entries: Vec<f64> = basis.data.into();
+        entries.truncate(n * self.count);
+        entries
+            .par_chunks_mut(n)
+            .for_each_init(Vec::new, |copy, column| {
+                column.clone_into(copy);
+                column
+                    .iter_mut()
+                    .zip(&self.position)
+                    .for_each(|(entry, &position)| *entry = copy[position]);
+            });
+        DMatrix::from_vec(n, self.count, entries)
+    }
+}

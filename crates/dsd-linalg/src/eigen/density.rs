@@ -1,0 +1,93 @@
+//! Where the eigenvalues lie, by Lanczos quadrature on sixteen random vectors (Lin, Saad and Yang 2016).
+
+use nalgebra::DMatrix;
+use rand::RngExt;
+use rand_chacha::ChaCha8Rng;
+
+use crate::LinalgError;
+use crate::dense::symmetric_eigen;
+use crate::panel::{LANES, Lanes, SparseRows, apply, lane_products};
+use crate::simd::VectorPath;
+
+const STEPS: usize = 24;
+
+#[derive(Clone, Debug)]
+pub(super) struct Density {
+    /// For each random vector: points, and the estimated number of eigenvalues below each.
+    curves: Vec<Vec<(f64, f64)>>,
+    /// Above the largest eigenvalue, all but surely.
+    pub(super) top: f64,
+}
+
+impl Density {
+    pub(super) fn estimate(matrix: &SparseRows, rng: &mut ChaCha8Rng) -> Result<Self, LinalgError> {
+        let n = matrix.row_count();
+        let entry = (n as f64).sqrt().recip();
+        let signs = |bits: u16| {
+            Lanes(std::array::from_fn(|lane| {
+                if bits >> lane & 1 == 1 { entry } else { -entry }
+            }))
+        };
+        let mut current: Vec<Lanes> = (0..n).map(|_| signs(rng.random())).collect();
+        let (mut previous, mut next) = (vec![Lanes::ZERO; n], vec![Lanes::ZERO; n]);
+        let (mut diagonals, mut couplings) = (Vec::new(), vec![Lanes::ZERO]);
+        for step in 0..STEPS.min(n) {
+            apply(VectorPath::default(), matrix, &current, &mut next);
+            let (diagonal, coupling) = (lane_products(&current, &next), couplings[step]);
+            for ((next, current), previous) in next.iter_mut().zip(&current).zip(&previous) {
+                for lane in 0..LANES {
+                    next.0[lane] -=
+                        diagonal.0[lane] * current.0[lane] + coupling.0[lane] * previous.0[lane];
+                }
+            }
+            // A lane whose Krylov space is exhausted goes on as zeros, which get no weight.
+            let lengths = lane_products(&next, &next)
+                .0
+                .map(|square| if square > 1e-20 { square.sqrt() } else { 0.0 });
+            let scales = lengths.map(|length| if length > 0.0 { length.recip() } else { 0.0 });
+            for row in &mut next {
+                (0..LANES).for_each(|lane| row.0[lane] *= scales[lane]);
+            }
+            diagonals.push(diagonal);
+            couplings.push(Lanes(lengths));
+            (previous, current, next) = (current, next, previous);
+        }
+
+        let steps = diagonals.len();
+        let mut density = Self {
+            curves: Vec::new(),
+            top: 0.0,
+        };
+        for lane in 0..LANES {
+            let tridiagonal =
+                DMatrix::from_fn(steps, steps, |row, column| match row.checked_sub(column) {
+                    Some(0) => diagonals[row].0[lane],
+                    Some(1) => couplings[row].0[lane],
+                    _ => 0.0,
+                });
+            let (points, vectors) = symmetric_eigen(&tridiagonal)?;
+            let residual = couplings[steps].0[lane] * vectors[(steps - 1, steps - 1)].abs();
+            density.top = density.top.max(1.01 * (points[steps - 1] + residual));
+            let (mut curve, mut below) = (vec![(0.0, 0.0)], 0.0);
+            for (index, &point) in points.iter().enumerate() {
+                let weight = n as f64 * vectors[(0, index)].powi(2);
+                curve.push((point.max(0.0), below + weight / 2.0));
+                below += weight;
+            }
+            density.curves.push(curve);
+        }
+        Ok(density)
+    }
+
+    /// About where the eigenvalue of this rank lies.
+    pub(super) fn eigenvalue(&self, rank: usize) -> f64 {
+        let rank = rank as f64;
+        let read = |curve: &Vec<(f64, f64)>| match curve.windows(2).find(|ends| ends[1].1 >= rank) {
+            Some(&[(low, below), (high, above)]) => {
+                low + (high - low) * (rank - below) / (above - below)
+            }
+            _ => curve[curve.len() - 1].0,
+        };
+        self.curves.iter().map(read).sum::<f64>() / self.curves.len() as f64
+    }
+}

@@ -1,0 +1,53 @@
+//! Large zeroed buffers that fail softly and sit on huge pages.
+
+use std::alloc::{Layout, alloc_zeroed};
+
+use bytemuck::Zeroable;
+use nalgebra::DMatrix;
+
+use crate::LinalgError;
+
+/// A matrix of zeros whose pages cost nothing until they are touched.
+///
+/// # Errors
+/// [`LinalgError::OutOfMemory`] if the system refuses the memory.
+pub fn zeros(rows: usize, columns: usize) -> Result<DMatrix<f64>, LinalgError> {
+    Ok(DMatrix::from_vec(
+        rows,
+        columns,
+        zeroed(rows.saturating_mul(columns))?,
+    ))
+}
+
+pub(crate) fn zeroed<T: Zeroable>(len: usize) -> Result<Vec<T>, LinalgError> {
+    let refused = LinalgError::OutOfMemory {
+        bytes: (len as u64).saturating_mul(size_of::<T>() as u64),
+    };
+    let layout = Layout::array::<T>(len).map_err(|_| refused.clone())?;
+    if layout.size() == 0 {
+        return Ok(Vec::new());
+    }
+    // SAFETY: the size is not zero.
+    let start = unsafe { alloc_zeroed(layout) };
+    if start.is_null() {
+        return Err(refused);
+    }
+    prefer_huge_pages(start, layout.size());
+    // SAFETY: the global allocator gave this block for `len` values of `T`, and zero bytes are a `T`.
+    Ok(unsafe { Vec::from_raw_parts(start.cast(), len, len) })
+}
+
+/// Faulting in a gigabyte in 4 kB pages takes longer than most passes over it.
+#[cfg(target_os = "linux")]
+fn prefer_huge_pages(start: *mut u8, bytes: usize) {
+    const HUGE_PAGE: usize = 2 << 20;
+    let skipped = start.align_offset(HUGE_PAGE);
+    if bytes >= 2 * HUGE_PAGE && skipped < HUGE_PAGE {
+        let length = (bytes - skipped) / HUGE_PAGE * HUGE_PAGE;
+        // SAFETY: the range lies inside our block, and this advice leaves its contents alone.
+        unsafe { libc::madvise(start.add(skipped).cast(), length, libc::MADV_HUGEPAGE) };
+    }
+}
+
+#[cfg(not(target_os = "linux"))]
+fn prefer_huge_pages(_: *mut u8, _: usize) {}

@@ -1,0 +1,168 @@
+//! Powers of a column-stochastic matrix, less their limit.
+
+use dsd_progress::Progress;
+use nalgebra::DMatrix;
+use nalgebra_sparse::CsrMatrix;
+use rayon::prelude::*;
+
+use crate::LinalgError;
+use crate::cost::{DENSE_FLOPS, PANEL_FLOPS};
+use crate::memory::zeros;
+use crate::panel::{LANES, Lanes, SparseRows, apply, store, weighted_sum};
+use crate::simd::VectorPath;
+use crate::view::{assign_product, view, view_mut};
+
+/// `(A - pi 1^T)^t`, or the sum of those powers from 0 to t, for a sparse `A` whose columns sum to 1 and
+/// its fixed vector `pi`. The power 0 is `I - pi 1^T`.
+///
+/// With the limit taken out, a power keeps its relative accuracy as it decays. Short walks are stepped in
+/// one n by n matrix, and long ones are squared in up to three.
+#[derive(Clone, Copy, Debug)]
+pub struct CenteredPowers<'a> {
+    matrix: &'a CsrMatrix<f64>,
+    fixed: &'a [f64],
+    exponent: u64,
+    summed: bool,
+}
+
+impl<'a> CenteredPowers<'a> {
+    /// The single power `exponent`.
+    pub fn power(matrix: &'a CsrMatrix<f64>, fixed: &'a [f64], exponent: u64) -> Self {
+        Self {
+            matrix,
+            fixed,
+            exponent,
+            summed: false,
+        }
+    }
+
+    /// The sum of the powers up to and including `exponent`.
+    pub fn sum(matrix: &'a CsrMatrix<f64>, fixed: &'a [f64], exponent: u64) -> Self {
+        Self {
+            matrix,
+            fixed,
+            exponent,
+            summed: true,
+        }
+    }
+
+    /// How many n by n matrices [`CenteredPowers::compute`] holds at once.
+    pub fn matrices(&self) -> usize {
+        if self.steps_are_cheaper() {
+            1
+        } else {
+            2 + usize::from(self.summed)
+        }
+    }
+
+    /// Computes it.
+    ///
+    /// # Errors
+    /// [`LinalgError::OutOfMemory`] or [`LinalgError::Cancelled`].
+    pub fn compute(&self, progress: &Progress) -> Result<DMatrix<f64>, LinalgError> {
+        if self.steps_are_cheaper() {
+            self.by_steps(progress)
+        } else {
+            self.by_squaring(progress)
+        }
+    }
+
+    fn steps_are_cheaper(&self) -> bool {
+        let (n, exponent) = (self.fixed.len() as f64, self.exponent as f64);
+        let stepping = exponent * 2.0 * (self.matrix.nnz() as f64 + 6.0 * n) * n / PANEL_FLOPS;
+        let products = exponent.max(2.0).log2() * if self.summed { 2.0 } else { 1.0 };
+        self.exponent < 2 || stepping <= products * 2.0 * n.powi(3) / DENSE_FLOPS
+    }
+
+    fn by_steps(&self, progress: &Progress) -> Result<DMatrix<f64>, LinalgError> {
+        let (n, path) = (self.fixed.len(), VectorPath::default());
+        let (matrix, ones) = (SparseRows::from(self.matrix), vec![1.0; n]);
+        let mut result = zeros(n, n)?;
+        let stage = progress.stage("walking", n);
+        let buffers = || [(); 3].map(|()| vec![Lanes::ZERO; n]);
+        let panels = view_mut(&mut result).par_col_chunks_mut(LANES).enumerate();
+        panels.try_for_each_init(buffers, |[current, next, sum], (index, columns)| {
+            current.fill(Lanes::ZERO);
+            sum.fill(Lanes::ZERO);
+            (0..columns.ncols()).for_each(|lane| current[index * LANES + lane].0[lane] = 1.0);
+            for step in 0..=self.exponent {
+                if step > 0 {
+                    progress.check()?;
+                    apply(path, &matrix, current, next);
+                    std::mem::swap(current, next);
+                }
+                let total = weighted_sum(path, &ones, current);
+                for ((row, sum), &share) in current.iter_mut().zip(sum.iter_mut()).zip(self.fixed) {
+                    *row = row.plus::<2>(-share, &total);
+                    *sum = sum.plus::<2>(1.0, row);
+                }
+            }
+            store(if self.summed { sum } else { current }, columns);
+            stage.advance(LANES)
+        })?;
+        Ok(result)
+    }
+
+    /// Reads the exponent from its highest bit: `power` is `B^t`, and `sum` is `B + ... + B^t`.
+    fn by_squaring(&self, progress: &Progress) -> Result<DMatrix<f64>, LinalgError> {
+        let (n, path) = (self.fixed.len(), VectorPath::default());
+        let matrix = SparseRows::from(self.matrix);
+        let mut power = Self {
+            exponent: 1,
+            summed: false,
+            ..*self
+        }
+        .by_steps(&progress.muted())?;
+        let mut sum = self.summed.then(|| power.clone());
+        let mut scratch = zeros(n, n)?;
+        let stage = progress.stage("squaring the walk", self.exponent.ilog2() as usize);
+        for bit in (0..self.exponent.ilog2()).rev() {
+            let faded = power.amax()
+                < if self.summed {
+                    f64::EPSILON.powi(2)
+                } else {
+                    f64::MIN_POSITIVE
+                };
+            if faded {
+                power.fill(0.0);
+                break;
+            }
+            if let Some(sum) = &mut sum {
+                assign_product(view_mut(&mut scratch), view(&power), view(sum));
+                *sum += &scratch;
+            }
+            assign_product(view_mut(&mut scratch), view(&power), view(&power));
+            if self.exponent >> bit & 1 == 1 {
+                matrix.multiply_into(path, view(&scratch), view_mut(&mut power));
+                self.center(&mut power);
+                if let Some(sum) = &mut sum {
+                    *sum += &power;
+                }
+            } else {
+                std::mem::swap(&mut power, &mut scratch);
+            }
+            stage.advance(1)?;
+        }
+        Ok(match sum {
+            Some(mut sum) => {
+                (0..n).for_each(|node| sum[(node, node)] += 1.0);
+                self.center(&mut sum);
+                sum
+            }
+            None => power,
+        })
+    }
+
+    fn center(&self, matrix: &mut DMatrix<f64>) {
+        matrix
+            .as_mut_slice()
+            .par_chunks_mut(self.fixed.len())
+            .for_each(|column| {
+                let total = crate::kernels::sum(column);
+                column
+                    .iter_mut()
+                    .zip(self.fixed)
+                    .for_each(|(entry, share)| *entry -= total * share);
+            });
+    }
+}
