@@ -79,6 +79,49 @@ pub enum GraphError {
         /// The number of components.
         components: usize,
     },
+    /// A point's coordinate is not finite, or its square would not be.
+    #[error(
+        "coordinate {axis} of point {point} (both counted from 0) is {value:e}; coordinates must be numbers from -1e150 to 1e150"
+    )]
+    BadCoordinate {
+        /// The point's row.
+        point: usize,
+        /// The column.
+        axis: usize,
+        /// The value given.
+        value: f64,
+    },
+    /// A point cloud has no points or no coordinates.
+    #[error("the point cloud is empty; give one row of coordinates for each point")]
+    NoPoints,
+    /// A kernel's width is not positive and finite.
+    #[error(
+        "the kernel width sigma is {sigma}; give a positive number, about the distance between near neighbours"
+    )]
+    BadWidth {
+        /// The width given.
+        sigma: f64,
+    },
+    /// A kernel was cut to no neighbours at all.
+    #[error("each point needs at least 1 nearest neighbour; 10 is usual")]
+    NoNeighbors,
+    /// A kernel graph would not fit in memory.
+    #[error(
+        "the kernel graph of {points} points needs {:.3} GB, but {:.3} GB is available; join each point to fewer of its nearest neighbours",
+        *needed as f64 / 1e9,
+        *available as f64 / 1e9
+    )]
+    KernelTooLarge {
+        /// The number of points.
+        points: usize,
+        /// The bytes needed.
+        needed: u64,
+        /// The bytes allowed.
+        available: u64,
+    },
+    /// The observer stopped the call.
+    #[error(transparent)]
+    Cancelled(#[from] dsd_progress::Cancelled),
 }
 
 impl GraphError {

@@ -25,15 +25,18 @@ mod components;
 mod convert;
 mod error;
 mod graph;
+mod kernel;
 mod labels;
 mod laplacian;
 mod names;
+mod nearest;
 mod partition;
 
 pub use builder::{Duplicates, GraphBuilder, MergeCounts};
 pub use components::ConnectedGraph;
 pub use error::GraphError;
 pub use graph::Graph;
+pub use kernel::Kernel;
 pub use labels::{Label, LabelSets};
 pub use partition::Partition;
 pub use {nalgebra, nalgebra_sparse, petgraph};

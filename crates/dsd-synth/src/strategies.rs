@@ -64,12 +64,20 @@ pub fn any_graph(max_nodes: usize) -> impl Strategy<Value = Graph> {
             let mut rest = order.as_slice();
             while !rest.is_empty() {
                 let whole = random.random_bool(0.3);
-                let size = if whole { rest.len() } else { random.random_range(1..=rest.len()) };
+                let size = if whole {
+                    rest.len()
+                } else {
+                    random.random_range(1..=rest.len())
+                };
                 let (part, after) = rest.split_at(size);
                 let shape = SHAPES[random.random_range(0..SHAPES.len())];
                 let decades = DECADES[random.random_range(0..DECADES.len())];
                 let local = weighted(shape, size, decades, random.random_bool(0.25), &mut random);
-                edges.extend(local.into_iter().map(|(a, b, weight)| (part[a], part[b], weight)));
+                edges.extend(
+                    local
+                        .into_iter()
+                        .map(|(a, b, weight)| (part[a], part[b], weight)),
+                );
                 rest = after;
             }
             Graph::from_edges(node_count, edges).expect("edges are in range")
@@ -89,7 +97,11 @@ pub fn relabeled_graph(
     connected_graph(max_nodes).prop_flat_map(|graph| {
         permutation(graph.node_count()).prop_map(move |order| {
             let relabeled = graph.induced(&order).and_then(ConnectedGraph::new);
-            (graph.clone(), order, relabeled.expect("relabelling keeps a graph connected"))
+            (
+                graph.clone(),
+                order,
+                relabeled.expect("relabelling keeps a graph connected"),
+            )
         })
     })
 }
@@ -131,12 +143,23 @@ pub fn bridged_clusters(
         let (mut edges, mut labels) = (Vec::new(), Vec::new());
         for (cluster, &size) in sizes.iter().enumerate() {
             let start = labels.len();
-            let shape = if cliques { Shape::Clique } else { Shape::Random };
+            let shape = if cliques {
+                Shape::Clique
+            } else {
+                Shape::Random
+            };
             let mut local = weighted(shape, size, DECADES[1], false, &mut random);
             local.extend([(0, 1, 0.5), (0, 2, 0.5), (1, 2, 0.5)]);
-            edges.extend(local.into_iter().map(|(a, b, weight)| (start + a, start + b, weight)));
+            edges.extend(
+                local
+                    .into_iter()
+                    .map(|(a, b, weight)| (start + a, start + b, weight)),
+            );
             if start > 0 {
-                let ends = (random.random_range(0..start), start + random.random_range(0..size));
+                let ends = (
+                    random.random_range(0..start),
+                    start + random.random_range(0..size),
+                );
                 edges.push((ends.0, ends.1, bridge));
             }
             labels.resize(start + size, cluster);
@@ -180,11 +203,19 @@ const DECADES: &[f64] = &[0.0, std::f64::consts::LOG10_2, 2.0];
 fn awkward(sizes: RangeInclusive<usize>, loops: f64) -> impl Strategy<Value = ConnectedGraph> {
     let smallest = *sizes.start();
     let sizes = proptest::prop_oneof![1 => Just(smallest), 19 => sizes];
-    (sizes, select(SHAPES), select(DECADES), proptest::bool::weighted(loops), any::<u64>()).prop_map(
-        |(size, shape, decades, loops, seed)| {
-            connected(size, weighted(shape, size, decades, loops, &mut seeded(seed)))
-        },
+    (
+        sizes,
+        select(SHAPES),
+        select(DECADES),
+        proptest::bool::weighted(loops),
+        any::<u64>(),
     )
+        .prop_map(|(size, shape, decades, loops, seed)| {
+            connected(
+                size,
+                weighted(shape, size, decades, loops, &mut seeded(seed)),
+            )
+        })
 }
 
 fn connected(node_count: usize, edges: Vec<(usize, usize, f64)>) -> ConnectedGraph {
@@ -200,11 +231,19 @@ fn weighted(
     loops: bool,
     random: &mut Random,
 ) -> Vec<(usize, usize, f64)> {
-    let twins = if shape == Shape::Twins && size > 2 { size.div_ceil(4) } else { 0 };
+    let twins = if shape == Shape::Twins && size > 2 {
+        size.div_ceil(4)
+    } else {
+        0
+    };
     let originals = size - twins;
     let mut pairs = pairs(shape, originals, random);
     if loops {
-        pairs.extend((0..originals).filter(|_| random.random_bool(0.5)).map(|node| (node, node)));
+        pairs.extend(
+            (0..originals)
+                .filter(|_| random.random_bool(0.5))
+                .map(|node| (node, node)),
+        );
     }
     let mut weight = || 10f64.powf(decades * random.random_range(-1.0..1.0));
     let mut edges: Vec<_> = pairs.into_iter().map(|(a, b)| (a, b, weight())).collect();
@@ -231,13 +270,17 @@ fn pairs(shape: Shape, size: usize, random: &mut Random) -> Vec<(usize, usize)> 
         Shape::Path => path.collect(),
         Shape::Cycle => path.chain((size > 2).then_some((0, size - 1))).collect(),
         Shape::Star => (1..size).map(|leaf| (0, leaf)).collect(),
-        Shape::Tree => (1..size).map(|node| (random.random_range(0..node), node)).collect(),
+        Shape::Tree => (1..size)
+            .map(|node| (random.random_range(0..node), node))
+            .collect(),
         Shape::CompleteBipartite => all.filter(|&(a, b)| a < cut && cut <= b).collect(),
-        Shape::Bipartite => {
-            all.filter(|&(a, b)| a + 1 == b || (a + b) % 2 == 1 && random.random_bool(density)).collect()
-        }
+        Shape::Bipartite => all
+            .filter(|&(a, b)| a + 1 == b || (a + b) % 2 == 1 && random.random_bool(density))
+            .collect(),
         Shape::Clique => all.collect(),
-        Shape::Barbell => all.filter(|&(a, b)| a + 1 == b || (a < cut) == (b < cut)).collect(),
+        Shape::Barbell => all
+            .filter(|&(a, b)| a + 1 == b || (a < cut) == (b < cut))
+            .collect(),
         Shape::Twins | Shape::Random => {
             let mut pairs = pairs(Shape::Tree, size, random);
             pairs.extend(all.filter(|_| random.random_bool(density)));

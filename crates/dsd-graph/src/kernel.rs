@@ -1,0 +1,184 @@
+//! The Gaussian-kernel graph of a point cloud.
+
+use dsd_progress::Progress;
+use nalgebra::DMatrix;
+
+use crate::graph::Rows;
+use crate::names::Names;
+use crate::nearest::{nearest_neighbors, squared_distance};
+use crate::{Graph, GraphError};
+
+/// Larger coordinates could have squared distances that overflow.
+const MAX_COORDINATE: f64 = 1e150;
+
+/// The options of [`Graph::from_points`].
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Kernel {
+    /// The width in `exp(-|x - y|^2 / sigma^2)` (1).
+    pub sigma: f64,
+    /// Keeps a pair only if one point is among this many nearest to the other (`None`: all pairs).
+    pub neighbors: Option<usize>,
+    /// Whether each point has the self-loop of weight 1 that the formula gives it (true).
+    pub self_loops: bool,
+    /// The most bytes that the graph may take while it is built (`None`: no limit).
+    pub max_memory: Option<u64>,
+    /// Where progress goes.
+    pub progress: Progress,
+}
+
+impl Default for Kernel {
+    fn default() -> Self {
+        Self {
+            sigma: 1.0,
+            neighbors: None,
+            self_loops: true,
+            max_memory: None,
+            progress: Progress::default(),
+        }
+    }
+}
+
+impl Kernel {
+    /// Sets the width.
+    #[must_use]
+    pub fn sigma(self, sigma: f64) -> Self {
+        Self { sigma, ..self }
+    }
+
+    /// Sets the number of nearest neighbours, or `None` for all pairs.
+    #[must_use]
+    pub fn neighbors(self, neighbors: impl Into<Option<usize>>) -> Self {
+        Self {
+            neighbors: neighbors.into(),
+            ..self
+        }
+    }
+
+    /// Sets whether points have self-loops.
+    #[must_use]
+    pub fn self_loops(self, self_loops: bool) -> Self {
+        Self { self_loops, ..self }
+    }
+
+    /// Sets the memory budget in bytes.
+    #[must_use]
+    pub fn max_memory(self, bytes: impl Into<Option<u64>>) -> Self {
+        Self {
+            max_memory: bytes.into(),
+            ..self
+        }
+    }
+
+    /// Sets where progress goes.
+    #[must_use]
+    pub fn progress(self, progress: Progress) -> Self {
+        Self { progress, ..self }
+    }
+
+    /// A subnormal weight has lost its digits, so it counts as 0.
+    fn weight(&self, squared_distance: f64) -> f64 {
+        let weight = (-squared_distance / self.sigma / self.sigma).exp();
+        if weight.is_normal() { weight } else { 0.0 }
+    }
+
+    fn check(&self, points: &DMatrix<f64>) -> Result<(), GraphError> {
+        if !(self.sigma > 0.0 && self.sigma.is_finite()) {
+            return Err(GraphError::BadWidth { sigma: self.sigma });
+        }
+        if self.neighbors == Some(0) {
+            return Err(GraphError::NoNeighbors);
+        }
+        if points.is_empty() {
+            return Err(GraphError::NoPoints);
+        }
+        u32::try_from(points.nrows()).map_err(|_| GraphError::TooManyNodes)?;
+        match points
+            .iter()
+            .position(|value| value.is_nan() || value.abs() > MAX_COORDINATE)
+        {
+            Some(index) => Err(GraphError::BadCoordinate {
+                point: index % points.nrows(),
+                axis: index / points.nrows(),
+                value: points[index],
+            }),
+            None => Ok(()),
+        }
+    }
+
+    fn check_memory(&self, points: usize, bytes_per_point: usize) -> Result<(), GraphError> {
+        let needed = (points as u64).saturating_mul(bytes_per_point as u64);
+        match self.max_memory {
+            Some(available) if needed > available => Err(GraphError::KernelTooLarge {
+                points,
+                needed,
+                available,
+            }),
+            _ => Ok(()),
+        }
+    }
+}
+
+impl Graph {
+    /// The graph with weights `W_ij = exp(-|x_i - x_j|^2 / sigma^2)` on the rows `x_i` of `points`.
+    ///
+    /// Nodes are named `0`, `1`, ... Points more than 26.6 sigma apart get no edge, since their weight
+    /// is below the range of a float. All pairs take O(n^2) time and memory. Nearest neighbours are
+    /// exact, with ties broken the same way on every run. They take about O(n k log n) time in up to
+    /// five dimensions, and up to O(n^2) in more.
+    ///
+    /// # Errors
+    /// [`GraphError::BadWidth`], [`GraphError::NoNeighbors`], [`GraphError::NoPoints`],
+    /// [`GraphError::BadCoordinate`], [`GraphError::KernelTooLarge`] or [`GraphError::Cancelled`].
+    ///
+    /// # Examples
+    /// ```
+    /// use dsd_graph::{Graph, Kernel, nalgebra::DMatrix};
+    ///
+    /// let line = DMatrix::from_column_slice(3, 1, &[0.0, 2.0, 6.0]);
+    /// let graph = Graph::from_points(&line, &Kernel::default().sigma(2.0).neighbors(1))?;
+    /// assert_eq!(graph.weight(0, 1), Some((-1.0_f64).exp()));
+    /// assert_eq!(graph.weight(0, 2), None);
+    /// # Ok::<(), dsd_graph::GraphError>(())
+    /// ```
+    pub fn from_points(points: &DMatrix<f64>, kernel: &Kernel) -> Result<Self, GraphError> {
+        kernel.check(points)?;
+        let (count, dims) = points.shape();
+        let by_point = points.transpose();
+        let Some(k) = kernel.neighbors.filter(|&k| k < count - 1) else {
+            kernel.check_memory(count, 16 * count)?;
+            return all_pairs(by_point.as_slice(), dims, kernel);
+        };
+        // The lists, the builder's edges and the finished rows are all alive at once.
+        kernel.check_memory(count, 64 * (k + 1))?;
+        let nearest = nearest_neighbors(by_point.as_slice(), dims, k, &kernel.progress)?;
+        let edges = nearest.into_iter().enumerate();
+        let edges = edges.map(|(slot, (other, squared))| (slot / k, other, kernel.weight(squared)));
+        let loops = (0..count)
+            .filter(|_| kernel.self_loops)
+            .map(|point| (point, point, 1.0));
+        Self::from_edges(count, edges.chain(loops))
+    }
+}
+
+fn all_pairs(coordinates: &[f64], dims: usize, kernel: &Kernel) -> Result<Graph, GraphError> {
+    let points = coordinates.chunks_exact(dims);
+    let stage = kernel.progress.stage("kernel graph", points.len());
+    let mut rows = Rows {
+        offsets: vec![0],
+        columns: Vec::new(),
+        weights: Vec::new(),
+    };
+    for (row, point) in points.clone().enumerate() {
+        for (column, other) in points.clone().enumerate() {
+            let weight = kernel.weight(squared_distance(point, other));
+            if weight > 0.0 && (row != column || kernel.self_loops) {
+                rows.columns.push(column);
+                rows.weights.push(weight);
+            }
+        }
+        rows.offsets.push(rows.columns.len());
+        stage.advance(1)?;
+    }
+    Ok(Graph::from_rows(Names::numbered(points.len()), rows))
+}

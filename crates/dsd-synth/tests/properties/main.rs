@@ -1,0 +1,4 @@
+//! Laws of the generators and of the shared strategies.
+
+mod generators;
+mod strategies;
