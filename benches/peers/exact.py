@@ -1,0 +1,78 @@
+"""Each node's ten nearest by exact l2 DSD, through LAPACK's Cholesky inverse and BLAS."""
+
+import argparse
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from network import Floats, Network, read_network
+from scipy.linalg import blas, lapack
+
+NEIGHBORS = 10
+BLOCK = 256
+
+
+def mirror_lower(matrix: Floats) -> None:
+    """Copies the lower triangle over the upper, in place and in tiles that fit the cache."""
+    for start in range(0, len(matrix), BLOCK):
+        columns = slice(start, start + BLOCK)
+        tile = matrix[columns, columns]
+        tile[:] = np.tril(tile) + np.tril(tile, -1).T
+        for below in range(start + BLOCK, len(matrix), BLOCK):
+            rows = slice(below, below + BLOCK)
+            matrix[columns, rows] = matrix[rows, columns].T
+
+
+def fundamental_rows(network: Network) -> Floats:
+    """Z = (I - P + 1 pi)^-1 in C order, as D^-1/2 (L_sym + phi phi^T)^-1 D^1/2."""
+    matrix = network.laplacian().toarray().T
+    matrix = blas.dsyr(1.0, network.root_stationary, a=matrix, lower=1, overwrite_a=1)
+    matrix, status = lapack.dpotrf(matrix, lower=1, clean=0, overwrite_a=1)
+    if status == 0:
+        matrix, status = lapack.dpotri(matrix, lower=1, overwrite_c=1)
+    if status != 0:
+        raise ArithmeticError(f"the Cholesky inverse failed with status {status}")
+    mirror_lower(matrix)
+    rows: Floats = matrix.T
+    rows *= network.root_degrees
+    rows /= network.root_degrees[:, None]
+    return rows
+
+
+def nearest(network: Network) -> pd.DataFrame:
+    gram = blas.dsyrk(1.0, fundamental_rows(network).T, trans=1, lower=1)
+    mirror_lower(gram)
+    gram = gram.T
+    norms = gram.diagonal().copy()
+    np.fill_diagonal(gram, -np.inf)
+
+    found, distances = [], []
+    for start in range(0, network.size, BLOCK):
+        # A row's own norm does not change its order, so it is added after the selection.
+        keys = norms / 2 - gram[start : start + BLOCK]
+        best = np.argpartition(keys, NEIGHBORS - 1, axis=1)[:, :NEIGHBORS]
+        squares = 2 * np.take_along_axis(keys, best, axis=1) + norms[start : start + BLOCK, None]
+        order = np.argsort(squares, axis=1)
+        found.append(np.take_along_axis(best, order, axis=1))
+        distances.append(np.sqrt(np.take_along_axis(squares, order, axis=1)))
+    return pd.DataFrame(
+        {
+            "node": np.repeat(network.names, NEIGHBORS),
+            "rank": np.tile(np.arange(1, NEIGHBORS + 1), network.size),
+            "neighbor": network.names[np.concatenate(found).ravel()],
+            "distance": np.concatenate(distances).ravel(),
+        }
+    )
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("network", type=Path)
+    parser.add_argument("-o", "--output", type=Path, required=True)
+    arguments = parser.parse_args()
+    table = nearest(read_network(arguments.network))
+    table.to_csv(arguments.output, sep="\t", index=False, float_format="%.8g")
+
+
+if __name__ == "__main__":
+    main()

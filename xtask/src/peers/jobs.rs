@@ -1,0 +1,240 @@
+//! What is measured, on which input, against which peers, and what it must reach.
+
+use anyhow::{Result, bail};
+
+const GB: f64 = 1e9;
+
+/// The network of a job.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Input {
+    /// `dream2.tsv.gz` or `dream2.tsv` in the data folder.
+    Dream2,
+    /// A model of `generate.py`, and its number of nodes.
+    Generated(&'static str, usize),
+}
+
+/// A program that does the same job.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Peer {
+    pub(super) name: &'static str,
+    /// Python's arguments. The network and the output follow.
+    pub(super) command: &'static str,
+}
+
+/// How the answer is confirmed. Each is a check of `compare.py`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Check {
+    Neighbors,
+    /// fastdsd departs from the definition, so l1 distances are checked against SciPy's.
+    L1Neighbors,
+    Coordinates,
+    Eigenvalues,
+}
+
+impl Check {
+    pub(super) fn name(self) -> &'static str {
+        match self {
+            Self::Neighbors => "neighbors",
+            Self::L1Neighbors => "l1_neighbors",
+            Self::Coordinates => "coordinates",
+            Self::Eigenvalues => "eigenvalues",
+        }
+    }
+
+    pub(super) fn tolerance(self) -> f64 {
+        match self {
+            Self::Neighbors | Self::L1Neighbors => 1e-6,
+            Self::Coordinates => 1e-4,
+            Self::Eigenvalues => 1e-5,
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Job {
+    pub(super) name: String,
+    pub(super) input: Input,
+    /// The command of `dsd` and its flags.
+    pub(super) command: &'static str,
+    /// The ratio is taken against the fastest of these.
+    pub(super) peers: Vec<Peer>,
+    pub(super) check: Option<Check>,
+    pub(super) must: Option<f64>,
+    pub(super) aim: Option<f64>,
+    pub(super) max_bytes: Option<f64>,
+    /// Runs only when named.
+    pub(super) opt_in: bool,
+}
+
+impl Job {
+    fn new(name: &str, input: Input, command: &'static str) -> Self {
+        Self {
+            name: name.to_owned(),
+            input,
+            command,
+            peers: Vec::new(),
+            check: None,
+            must: None,
+            aim: None,
+            max_bytes: None,
+            opt_in: false,
+        }
+    }
+
+    fn against(mut self, name: &'static str, command: &'static str, check: Check) -> Self {
+        self.peers.push(Peer { name, command });
+        self.check = Some(check);
+        self
+    }
+
+    fn target(self, must: Option<f64>, aim: Option<f64>) -> Self {
+        Self { must, aim, ..self }
+    }
+
+    fn within(self, bytes: f64) -> Self {
+        Self {
+            max_bytes: Some(bytes),
+            ..self
+        }
+    }
+
+    fn opt_in(self) -> Self {
+        Self {
+            opt_in: true,
+            ..self
+        }
+    }
+
+    /// Whether `name` is this job's, or that of its group: `dims` takes `dims-100` and `dims-1000`.
+    fn answers_to(&self, name: &str) -> bool {
+        let rest = self.name.strip_prefix(name);
+        name == "all" || rest.is_some_and(|rest| rest.is_empty() || rest.starts_with('-'))
+    }
+}
+
+/// Every job, with the quickest first.
+fn all() -> Vec<Job> {
+    use Check::{Coordinates, Eigenvalues, L1Neighbors, Neighbors};
+    let planar = Input::Generated("planar", 250_000);
+    let stand_in = Input::Generated("dream1-stand-in", 17_388);
+    let exact_bytes = |nodes: f64| 1.5 * 8.0 * nodes * nodes;
+    let mut jobs = vec![
+        Job::new("dims-100", Input::Dream2, "embed --dims 100")
+            .against("ARPACK", "eigen.py --solver arpack --dims 100", Coordinates)
+            .target(Some(2.0), Some(4.0)),
+        Job::new("exact-l2", Input::Dream2, "neighbors")
+            .against("SciPy", "exact.py", Neighbors)
+            .target(Some(3.0), Some(8.0))
+            .within(exact_bytes(12_325.0)),
+        Job::new("planar-auto", planar, "spectrum --dims 32")
+            .against(
+                "shift-invert",
+                "eigen.py --solver shift-invert --dims 32",
+                Eigenvalues,
+            )
+            .target(Some(2.0), Some(5.0)),
+        Job::new(
+            "planar-multigrid",
+            planar,
+            "spectrum --dims 32 --solver multigrid",
+        )
+        .against("PyAMG", "eigen.py --solver lobpcg --dims 32", Eigenvalues)
+        .target(Some(3.0), None),
+        Job::new("dims-1000", Input::Dream2, "embed --dims 1000")
+            .against(
+                "LAPACK",
+                "eigen.py --solver lapack --dims 1000",
+                Coordinates,
+            )
+            .against(
+                "ARPACK",
+                "eigen.py --solver arpack --dims 1000",
+                Coordinates,
+            )
+            .target(Some(10.0), Some(25.0)),
+        Job::new("exact-l1", Input::Dream2, "neighbors --norm l1")
+            .against(
+                "fastdsd",
+                "-m fastdsd -c -t 0 --converge --outformat top",
+                L1Neighbors,
+            )
+            .target(Some(25.0), Some(60.0))
+            .within(exact_bytes(12_325.0)),
+        Job::new("stand-in-exact", stand_in, "neighbors")
+            .against("SciPy", "exact.py", Neighbors)
+            .target(Some(2.0), None)
+            .within(exact_bytes(17_388.0))
+            .opt_in(),
+        Job::new("stand-in-dims", stand_in, "embed --dims 6000")
+            .against(
+                "LAPACK",
+                "eigen.py --solver lapack --dims 6000",
+                Coordinates,
+            )
+            .target(None, Some(1.0))
+            .opt_in(),
+    ];
+    for (size, nodes) in [("100k", 100_000), ("million", 1_000_000)] {
+        for model in ["planar", "heavy-tailed"] {
+            for command in ["pairs", "embed --dims 32", "neighbors --dims 32"] {
+                let verb = command.split(' ').next().unwrap_or(command);
+                let name = format!("{size}-{model}-{verb}");
+                jobs.push(
+                    Job::new(&name, Input::Generated(model, nodes), command)
+                        .within(4.0 * GB)
+                        .opt_in(),
+                );
+            }
+        }
+    }
+    jobs
+}
+
+/// The jobs that `names` ask for or, with no names, those that are not opt-in.
+pub(super) fn select(names: &[String]) -> Result<Vec<Job>> {
+    let mut jobs = all();
+    if let Some(unknown) = names
+        .iter()
+        .find(|name| !jobs.iter().any(|job| job.answers_to(name)))
+    {
+        bail!("there is no job called {unknown:?}\n\n{}", listing());
+    }
+    jobs.retain(|job| match names {
+        [] => !job.opt_in,
+        _ => names.iter().any(|name| job.answers_to(name)),
+    });
+    Ok(jobs)
+}
+
+/// The jobs, as the help shows them.
+pub(super) fn listing() -> String {
+    let mut text = "Jobs (those marked * run only when named):\n".to_owned();
+    for job in all() {
+        let mark = if job.opt_in { '*' } else { ' ' };
+        text += &format!("  {mark} {:<32}dsd {}\n", job.name, job.command);
+    }
+    text
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn names(asked: &[&str]) -> Vec<String> {
+        let asked: Vec<String> = asked.iter().map(|&name| name.to_owned()).collect();
+        select(&asked)
+            .unwrap()
+            .into_iter()
+            .map(|job| job.name)
+            .collect()
+    }
+
+    #[test]
+    fn a_name_takes_its_job_or_its_group() {
+        assert_eq!(names(&["dims-100"]), ["dims-100"]);
+        assert_eq!(names(&["dims"]), ["dims-100", "dims-1000"]);
+        assert_eq!(names(&["stand-in"]), ["stand-in-exact", "stand-in-dims"]);
+        assert!(!names(&[]).contains(&"stand-in-dims".to_owned()));
+        assert!(select(&["dim".to_owned()]).is_err());
+    }
+}

@@ -1,0 +1,136 @@
+//! `cargo xtask bench-peers`: `dsd` against the Python tools, as whole processes on the same files.
+
+mod jobs;
+mod process;
+mod report;
+mod workshop;
+
+use std::fs::OpenOptions;
+use std::io::Write;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use anyhow::{Context, Result, ensure};
+
+use jobs::{Check, Input, Job};
+use process::{measure, output_of};
+use report::{PeerResult, Report};
+use workshop::Workshop;
+
+/// A peer that takes more seconds than this is run once.
+const SLOW_PEER: f64 = 60.0;
+
+/// Time dsd against SciPy, PyAMG and fastdsd, and check that their answers agree
+///
+/// Each result is printed as it arrives and appended to target/bench-peers/results.jsonl. A job that
+/// fails or disagrees with its peer makes the exit status 1; a missed target is only reported.
+#[derive(Debug, clap::Args)]
+#[command(after_help = jobs::listing())]
+pub(crate) struct Args {
+    /// The folder that holds dream2.tsv.gz
+    #[arg(long, value_name = "DIR")]
+    data: Option<PathBuf>,
+    /// Run this job, this group of jobs (such as `exact` or `million-planar`), or `all`
+    #[arg(long, value_name = "JOB", value_delimiter = ',')]
+    only: Vec<String>,
+    /// Report the median of this many runs. A peer that takes over a minute runs once
+    #[arg(long, value_name = "N", default_value_t = 3, value_parser = clap::value_parser!(u32).range(1..))]
+    runs: u32,
+    /// Time dsd alone, and check nothing
+    #[arg(long)]
+    no_peer: bool,
+    /// Time this binary instead of a fresh release build
+    #[arg(long, value_name = "FILE")]
+    dsd: Option<PathBuf>,
+}
+
+pub(crate) fn run(args: &Args) -> Result<()> {
+    let jobs = jobs::select(&args.only)?;
+    if jobs.iter().any(|job| matches!(job.input, Input::Dream2)) {
+        workshop::dream2(args.data.as_deref())?;
+    }
+    let dsd = args.dsd.clone().map_or_else(workshop::build_dsd, Ok)?;
+    let workshop = Workshop::prepare()?;
+    let mut results = OpenOptions::new()
+        .create(true)
+        .append(true)
+        .open(workshop.path("results.jsonl"))?;
+
+    let mut failed = Vec::new();
+    for job in &jobs {
+        eprintln!("running {}", job.name);
+        match run_job(job, &dsd, &workshop, args) {
+            Ok(report) => {
+                println!("{report}");
+                writeln!(results, "{}", serde_json::to_string(&report)?)?;
+                failed.extend((!report.agrees).then_some(job.name.as_str()));
+            }
+            Err(error) => {
+                eprintln!("{}: {error:#}\n", job.name);
+                failed.push(&job.name);
+            }
+        }
+    }
+    ensure!(
+        failed.is_empty(),
+        "these jobs failed or disagreed with their peers: {}",
+        failed.join(", ")
+    );
+    Ok(())
+}
+
+fn run_job(job: &Job, dsd: &Path, workshop: &Workshop, args: &Args) -> Result<Report> {
+    let network = workshop.network(job.input, args.data.as_deref())?;
+    let extension = if job.command.starts_with("embed") {
+        "npy"
+    } else {
+        "tsv"
+    };
+    let (ours, theirs) = (
+        workshop.path(&format!("dsd.{extension}")),
+        workshop.path(&format!("peer.{extension}")),
+    );
+    let log = workshop.path("last.log");
+
+    let mut command = Command::new(dsd);
+    command.args(job.command.split(' ')).arg(&network);
+    if job.command == "pairs" {
+        command.arg(workshop.pairs()?);
+    }
+    let own = measure(command.arg("-o").arg(&ours), args.runs, f64::INFINITY, &log)?;
+
+    let mut peers = Vec::new();
+    for peer in job.peers.iter().filter(|_| !args.no_peer) {
+        let check = job.check.context("a job with a peer has a check")?;
+        let mut command = workshop.python(peer.command);
+        let measurement = measure(
+            command.arg(&network).arg("-o").arg(&theirs),
+            args.runs,
+            SLOW_PEER,
+            &log,
+        )?;
+        let reference = if check == Check::L1Neighbors {
+            &network
+        } else {
+            &theirs
+        };
+        let printed = output_of(
+            workshop
+                .python("compare.py")
+                .arg(check.name())
+                .arg(&ours)
+                .arg(reference),
+        )?;
+        peers.push(PeerResult {
+            name: peer.name,
+            measurement,
+            difference: printed.trim().parse()?,
+        });
+    }
+    let file_name = network
+        .file_name()
+        .unwrap_or_default()
+        .to_string_lossy()
+        .into_owned();
+    Ok(Report::new(job, file_name, own, peers))
+}

@@ -1,0 +1,162 @@
+//! The result of one job, and its verdict.
+
+use std::fmt;
+
+use serde::Serialize;
+
+use super::jobs::Job;
+use super::process::Measurement;
+
+#[derive(Debug, Serialize)]
+pub(super) struct PeerResult {
+    pub(super) name: &'static str,
+    #[serde(flatten)]
+    pub(super) measurement: Measurement,
+    /// The largest relative difference between the answers.
+    pub(super) difference: f64,
+}
+
+#[derive(Debug, Serialize)]
+pub(super) struct Report {
+    job: String,
+    network: String,
+    command: &'static str,
+    dsd: Measurement,
+    peers: Vec<PeerResult>,
+    /// The time of the fastest peer over that of `dsd`.
+    ratio: Option<f64>,
+    must: Option<f64>,
+    aim: Option<f64>,
+    max_bytes: Option<f64>,
+    pub(super) agrees: bool,
+}
+
+impl Report {
+    pub(super) fn new(
+        job: &Job,
+        network: String,
+        dsd: Measurement,
+        peers: Vec<PeerResult>,
+    ) -> Self {
+        let agrees = job.check.is_none_or(|check| {
+            peers
+                .iter()
+                .all(|peer| peer.difference <= check.tolerance())
+        });
+        Self {
+            job: job.name.clone(),
+            network,
+            command: job.command,
+            dsd,
+            ratio: peers
+                .iter()
+                .map(|peer| peer.measurement.seconds / dsd.seconds)
+                .reduce(f64::min),
+            peers,
+            must: job.must,
+            aim: job.aim,
+            max_bytes: job.max_bytes,
+            agrees,
+        }
+    }
+}
+
+fn verdict(met: bool) -> &'static str {
+    if met { "met" } else { "MISSED" }
+}
+
+impl fmt::Display for Measurement {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let runs = if self.runs == 1 {
+            "one run".to_owned()
+        } else {
+            format!("median of {}", self.runs)
+        };
+        write!(
+            out,
+            "{:>8.2} s {:>6.2} GB  {runs:<12}",
+            self.seconds,
+            self.peak_bytes as f64 / 1e9
+        )
+    }
+}
+
+impl fmt::Display for Report {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        writeln!(
+            out,
+            "{}: dsd {} on {}",
+            self.job, self.command, self.network
+        )?;
+        write!(out, "  {:<13}{}", "dsd", self.dsd)?;
+        if let Some(limit) = self.max_bytes {
+            write!(
+                out,
+                " at most {:.2} GB: {}",
+                limit / 1e9,
+                verdict(self.dsd.peak_bytes as f64 <= limit)
+            )?;
+        }
+        writeln!(out)?;
+        for peer in &self.peers {
+            writeln!(
+                out,
+                "  {:<13}{} dsd is within {:.1e} of SciPy",
+                peer.name, peer.measurement, peer.difference
+            )?;
+        }
+        if let Some(ratio) = self.ratio {
+            write!(out, "  {:<13}{ratio:>8.2} times as fast", "ratio")?;
+            for (kind, target) in [("must reach", self.must), ("aim", self.aim)] {
+                if let Some(target) = target {
+                    write!(out, "; {kind} {target}: {}", verdict(ratio >= target))?;
+                }
+            }
+            writeln!(out)?;
+        }
+        if !self.agrees {
+            writeln!(out, "  THE ANSWERS DISAGREE")?;
+        }
+        Ok(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::peers::jobs::select;
+
+    fn report(differences: [f64; 2]) -> Report {
+        let taking = |seconds| Measurement {
+            seconds,
+            peak_bytes: 0,
+            runs: 1,
+        };
+        let peers = [100.0, 60.0]
+            .into_iter()
+            .zip(differences)
+            .map(|(seconds, difference)| PeerResult {
+                name: "peer",
+                measurement: taking(seconds),
+                difference,
+            });
+        let job = &select(&["dims-1000".to_owned()]).unwrap()[0];
+        Report::new(job, String::new(), taking(4.0), peers.collect())
+    }
+
+    #[test]
+    fn the_fastest_peer_sets_the_ratio() {
+        let text = report([0.0, 0.0]).to_string();
+        assert!(
+            text.contains("15.00 times as fast; must reach 10: met; aim 25: MISSED"),
+            "{text}"
+        );
+    }
+
+    #[test]
+    fn any_peer_can_show_a_wrong_answer() {
+        assert!(report([1e-7, 1e-5]).agrees);
+        assert!(!report([1e-3, 0.0]).agrees);
+        assert!(!report([0.0, f64::NAN]).agrees);
+    }
+}
