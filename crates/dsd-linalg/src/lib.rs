@@ -30,6 +30,7 @@ mod memory;
 mod panel;
 mod powers;
 mod simd;
+pub mod stochastic;
 mod view;
 
 pub use error::LinalgError;
