@@ -27,3 +27,10 @@ pub struct NodeMatrix {
     /// A bound on the condition number of the system solved, after scaling it to a unit diagonal.
     pub condition: f64,
 }
+
+impl NodeMatrix {
+    /// Makes the matrix symmetric to the last bit; as computed, it is so only up to rounding.
+    pub fn symmetrize(&mut self) {
+        crate::dense::mirror_lower(crate::view::view_mut(&mut self.matrix), 1.0);
+    }
+}

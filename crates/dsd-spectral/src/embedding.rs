@@ -1,0 +1,308 @@
+use std::ops::Range;
+
+use dsd_graph::nalgebra::DMatrix;
+use dsd_linalg::VectorPath;
+use dsd_linalg::dense::zeros;
+use dsd_linalg::kernels::{dot, inner_products, l1_distance, squared_distance, sums_of_minima};
+use dsd_progress::Progress;
+use rayon::prelude::*;
+
+use crate::neighbors::{from_blocks, screened};
+use crate::stripes::stripes;
+use crate::{Distances, Evidence, Neighbor, SpectralError};
+
+/// How the differences between two points' coordinates add up to a distance.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Norm {
+    /// The sum of their sizes.
+    L1,
+    /// The root of the sum of their squares.
+    #[default]
+    L2,
+}
+
+/// A point for each node, such that the distance between two nodes is that between their points.
+///
+/// # Examples
+/// ```
+/// use dsd_spectral::{Distances, Embedding, nalgebra::DMatrix};
+///
+/// let points = Embedding::new(&DMatrix::from_row_slice(2, 2, &[0.0, 0.0, 3.0, 4.0]))?;
+/// assert_eq!(points.pairs(&[(0, 1)])?, [5.0]);
+/// # Ok::<(), dsd_spectral::SpectralError>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Embedding {
+    /// A column for each node.
+    high: DMatrix<f64>,
+    /// What rounding took from the first coordinates, where close points lie far from the origin. It has
+    /// as many rows as there are such coordinates, usually none.
+    low: DMatrix<f64>,
+    norm: Norm,
+    /// Each point's length: squared, in l2.
+    sizes: Vec<f64>,
+    evidence: Evidence,
+    progress: Progress,
+}
+
+/// A distance below this share of its points' sizes has lost too many digits to cancellation in a table of
+/// inner products or minima, and is measured again from differences.
+const CANCELLATION: f64 = 1e-5;
+
+impl Embedding {
+    /// Points of your own under the l2 norm, with a row of `coordinates` for each.
+    ///
+    /// # Errors
+    /// [`SpectralError::InvalidInput`] if there is no coordinate, or one is NaN or too large to square.
+    pub fn new(coordinates: &DMatrix<f64>) -> Result<Self, SpectralError> {
+        if coordinates.is_empty() {
+            return Err(SpectralError::InvalidInput(
+                "an embedding needs a point and a coordinate".into(),
+            ));
+        }
+        Self::from_columns(coordinates.transpose(), Norm::L2, &Progress::default()).finite()
+    }
+
+    pub(crate) fn from_columns(high: DMatrix<f64>, norm: Norm, progress: &Progress) -> Self {
+        let (path, origin) = (VectorPath::default(), vec![0.0; high.nrows()]);
+        let size = |point: &[f64]| match norm {
+            Norm::L1 => l1_distance(path, point, &origin),
+            Norm::L2 => dot(path, point, point),
+        };
+        let sizes = high.as_slice().par_chunks(high.nrows()).map(size).collect();
+        let low = DMatrix::zeros(0, high.ncols());
+        Self {
+            high,
+            low,
+            norm,
+            sizes,
+            evidence: Evidence::default(),
+            progress: progress.clone(),
+        }
+    }
+
+    /// The points with coordinates `coordinate(node, dimension)`.
+    pub(crate) fn from_fn(
+        node_count: usize,
+        dims: usize,
+        progress: &Progress,
+        coordinate: impl Fn(usize, usize) -> f64 + Sync,
+    ) -> Result<Self, SpectralError> {
+        const RUN: usize = 16;
+        let mut high = zeros(dims, node_count)?;
+        high.as_mut_slice()
+            .par_chunks_mut(RUN * dims)
+            .enumerate()
+            .for_each(|(run, points)| {
+                for dimension in 0..dims {
+                    for (index, point) in points.chunks_mut(dims).enumerate() {
+                        point[dimension] = coordinate(run * RUN + index, dimension);
+                    }
+                }
+            });
+        Self::from_columns(high, Norm::L2, progress).finite()
+    }
+
+    /// Refuses points between which a distance could be infinite or NaN.
+    pub(crate) fn finite(self) -> Result<Self, SpectralError> {
+        match self.sizes.iter().position(|size| !(4.0 * size).is_finite()) {
+            None => Ok(self),
+            Some(node) => Err(SpectralError::InvalidInput(format!(
+                "the coordinates of node {node} are NaN or too large for 64-bit arithmetic; rescale the input or drop its weakest edges"
+            ))),
+        }
+    }
+
+    pub(crate) fn with_evidence(self, evidence: Evidence) -> Self {
+        Self { evidence, ..self }
+    }
+
+    /// The number of coordinates of a point.
+    pub fn dims(&self) -> usize {
+        self.high.nrows()
+    }
+
+    /// The norm in which the points are compared.
+    pub fn norm(&self) -> Norm {
+        self.norm
+    }
+
+    /// A copy of the coordinates, with a row for each node.
+    pub fn coordinates(&self) -> DMatrix<f64> {
+        self.high.transpose()
+    }
+
+    /// The coordinates of `node`.
+    ///
+    /// # Panics
+    /// If there is no such node.
+    pub fn point(&self, node: usize) -> &[f64] {
+        self.run(node..node + 1)
+    }
+
+    /// The points at unit length, so that a squared l2 distance is `2 - 2 cos`. The origin stays where it is.
+    #[must_use]
+    pub fn normalized(&self) -> Self {
+        self.mapped(|node, point| {
+            let length = self.length(self.sizes[node]);
+            if length > 0.0 {
+                point
+                    .iter_mut()
+                    .for_each(|coordinate| *coordinate /= length);
+            }
+        })
+    }
+
+    /// The points with their mean moved to the origin.
+    #[must_use]
+    pub fn centered(&self) -> Self {
+        let mean = self.high.column_mean();
+        self.mapped(|_, point| {
+            point
+                .iter_mut()
+                .zip(&mean)
+                .for_each(|(coordinate, mean)| *coordinate -= mean)
+        })
+    }
+
+    fn mapped(&self, change: impl Fn(usize, &mut [f64]) + Sync) -> Self {
+        let mut high = self.high.clone();
+        high.as_mut_slice()
+            .par_chunks_mut(self.dims())
+            .enumerate()
+            .for_each(|(node, point)| change(node, point));
+        Self::from_columns(high, self.norm, &self.progress).with_evidence(self.evidence.clone())
+    }
+
+    pub(crate) fn columns(&self) -> &DMatrix<f64> {
+        &self.high
+    }
+
+    /// Consecutive points, end to end.
+    pub(crate) fn run(&self, nodes: Range<usize>) -> &[f64] {
+        &self.high.as_slice()[nodes.start * self.dims()..nodes.end * self.dims()]
+    }
+
+    pub(crate) fn sizes(&self) -> &[f64] {
+        &self.sizes
+    }
+
+    pub(crate) fn progress(&self) -> &Progress {
+        &self.progress
+    }
+
+    fn length(&self, size: f64) -> f64 {
+        if self.norm == Norm::L2 {
+            size.sqrt()
+        } else {
+            size
+        }
+    }
+
+    /// From differences, so to the full accuracy of the coordinates.
+    pub(crate) fn distance(&self, a: usize, b: usize) -> f64 {
+        let (path, split) = (VectorPath::default(), self.low.nrows());
+        let ((a_first, a_rest), (b_first, b_rest)) =
+            (self.point(a).split_at(split), self.point(b).split_at(split));
+        let low = |node: usize| &self.low.as_slice()[node * split..][..split];
+        let lows = low(a).iter().zip(low(b));
+        let gaps = a_first
+            .iter()
+            .zip(b_first)
+            .zip(lows)
+            .map(|((x, y), (x_low, y_low))| (x - y) + (x_low - y_low));
+        match self.norm {
+            Norm::L1 => l1_distance(path, a_rest, b_rest) + gaps.map(f64::abs).sum::<f64>(),
+            Norm::L2 => (squared_distance(path, a_rest, b_rest)
+                + gaps.map(|gap| gap * gap).sum::<f64>())
+            .sqrt(),
+        }
+    }
+
+    /// The distances between the points `rows` and `nodes`, whose coordinates are `gathered`.
+    fn table(&self, rows: Range<usize>, nodes: &[usize], gathered: &[f64]) -> Vec<f64> {
+        let (dims, path) = (self.dims(), VectorPath::default());
+        let mut table = vec![0.0; rows.len() * nodes.len()];
+        // Either way, size(a - b) = own(a) + own(b) - 2 table(a, b).
+        match self.norm {
+            Norm::L1 => sums_of_minima(path, dims, self.run(rows.clone()), gathered, &mut table),
+            Norm::L2 => inner_products(dims, self.run(rows.clone()), gathered, &mut table),
+        }
+        let own = |node: usize| match self.norm {
+            Norm::L1 => dsd_linalg::kernels::sum(self.point(node)),
+            Norm::L2 => self.sizes[node],
+        };
+        let row_owns: Vec<f64> = rows.clone().map(own).collect();
+        for (column, &node) in table.chunks_mut(rows.len()).zip(nodes) {
+            let node_own = own(node);
+            for ((entry, row), row_own) in column.iter_mut().zip(rows.clone()).zip(&row_owns) {
+                let size = row_own + node_own - 2.0 * *entry;
+                let is_safe = size > CANCELLATION * (self.sizes[row] + self.sizes[node]);
+                *entry = if is_safe {
+                    self.length(size)
+                } else {
+                    self.distance(row, node)
+                };
+            }
+        }
+        table
+    }
+}
+
+impl Distances for Embedding {
+    fn node_count(&self) -> usize {
+        self.high.ncols()
+    }
+
+    fn evidence(&self) -> &Evidence {
+        &self.evidence
+    }
+
+    fn block(&self, nodes: &[usize]) -> Result<DMatrix<f64>, SpectralError> {
+        const ROWS: usize = 384;
+        let n = self.node_count();
+        SpectralError::check_nodes(nodes.iter().copied(), n)?;
+        let gathered = nodes
+            .iter()
+            .map(|&node| self.point(node))
+            .collect::<Vec<_>>()
+            .concat();
+        let mut block = zeros(n, nodes.len())?;
+        stripes(&mut block, ROWS)
+            .into_par_iter()
+            .enumerate()
+            .try_for_each(|(index, stripe)| {
+                let rows = index * ROWS..n.min((index + 1) * ROWS);
+                let table = self.table(rows.clone(), nodes, &gathered);
+                stripe
+                    .into_iter()
+                    .zip(table.chunks(rows.len()))
+                    .for_each(|(part, values)| part.copy_from_slice(values));
+                self.progress.check()
+            })?;
+        Ok(block)
+    }
+
+    fn pairs(&self, pairs: &[(usize, usize)]) -> Result<Vec<f64>, SpectralError> {
+        SpectralError::check_nodes(pairs.iter().map(|&(a, b)| a.max(b)), self.node_count())?;
+        Ok(pairs
+            .par_iter()
+            .map(|&(a, b)| self.distance(a, b))
+            .collect())
+    }
+
+    fn neighbors(&self, k: usize) -> Result<Vec<Vec<Neighbor>>, SpectralError> {
+        let n = self.node_count();
+        // Confirming a neighbour costs about as much as thirty entries of a table.
+        if (1..=n / 64).contains(&k) {
+            screened(self, k)
+        } else {
+            self.neighbors_of(&Vec::from_iter(0..n), k)
+        }
+    }
+
+    fn neighbors_of(&self, nodes: &[usize], k: usize) -> Result<Vec<Vec<Neighbor>>, SpectralError> {
+        from_blocks(self, nodes, k, &self.progress)
+    }
+}

@@ -1,0 +1,135 @@
+use dsd_linalg::LinalgError;
+use dsd_progress::Cancelled;
+
+use crate::Solver;
+
+/// Why distances could not be computed.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum SpectralError {
+    /// The number of dimensions is 0, or more than the graph has.
+    #[error(
+        "{dims} dimensions were asked for, but this graph has {most}, one fewer than its nodes; ask for 1 to {most}"
+    )]
+    TooManyDims {
+        /// The number asked for.
+        dims: usize,
+        /// The most there are.
+        most: usize,
+    },
+    /// A node index is not below the number of nodes.
+    #[error("there is no node {node}; indices run from 0 to below {node_count}")]
+    NodeOutOfRange {
+        /// The index given.
+        node: usize,
+        /// The number of nodes.
+        node_count: usize,
+    },
+    /// An option or an argument has a value that cannot be used.
+    #[error("{0}")]
+    InvalidInput(String),
+    /// The forced route does not compute this metric.
+    #[error(
+        "the {solver} solver does not compute {job}; use one of: {}",
+        names(usable)
+    )]
+    UnsupportedSolver {
+        /// The route that was forced.
+        solver: Solver,
+        /// What it was asked for.
+        job: &'static str,
+        /// The routes that do.
+        usable: Vec<Solver>,
+    },
+    /// The work needs more memory than [`Settings::max_memory`](crate::Settings::max_memory).
+    #[error(
+        "{job} needs {} of memory, but {} is available; use fewer dimensions than nodes, ask only for listed pairs, or allow more memory",
+        size(*needed), size(*available)
+    )]
+    OutOfMemory {
+        /// The work that was refused.
+        job: &'static str,
+        /// The bytes that it needs.
+        needed: u64,
+        /// The budget in bytes.
+        available: u64,
+    },
+    /// The route cannot vouch for six digits.
+    #[error(
+        "the {solver} solver cannot give six right digits (estimated relative error {estimate:.0e}), because the graph is nearly disconnected or its weights span too many orders of magnitude; leave the solver automatic, or drop the weakest edges and treat the parts separately"
+    )]
+    IllConditioned {
+        /// The last route tried.
+        solver: Solver,
+        /// Its estimate of its largest relative error.
+        estimate: f64,
+    },
+    /// The observer stopped the call.
+    #[error("cancelled")]
+    Cancelled,
+    /// A factorisation, an iteration or an allocation failed.
+    #[error(transparent)]
+    Linalg(LinalgError),
+}
+
+impl SpectralError {
+    pub(crate) fn check_nodes(
+        nodes: impl IntoIterator<Item = usize>,
+        node_count: usize,
+    ) -> Result<(), Self> {
+        match nodes.into_iter().find(|&node| node >= node_count) {
+            Some(node) => Err(Self::NodeOutOfRange { node, node_count }),
+            None => Ok(()),
+        }
+    }
+
+    pub(crate) fn check_dims(dims: usize, most: usize) -> Result<(), Self> {
+        if (1..=most).contains(&dims) {
+            Ok(())
+        } else {
+            Err(Self::TooManyDims { dims, most })
+        }
+    }
+
+    /// A failed pivot on a connected graph means that rounding has disconnected it.
+    pub(crate) fn from_factorization(solver: Solver) -> impl Fn(LinalgError) -> Self {
+        move |error| match error {
+            LinalgError::NotPositiveDefinite => Self::IllConditioned {
+                solver,
+                estimate: 1.0,
+            },
+            other => other.into(),
+        }
+    }
+}
+
+impl From<Cancelled> for SpectralError {
+    fn from(_: Cancelled) -> Self {
+        Self::Cancelled
+    }
+}
+
+impl From<LinalgError> for SpectralError {
+    fn from(error: LinalgError) -> Self {
+        match error {
+            LinalgError::Cancelled(_) => Self::Cancelled,
+            other => Self::Linalg(other),
+        }
+    }
+}
+
+fn names(solvers: &[Solver]) -> String {
+    solvers
+        .iter()
+        .map(Solver::to_string)
+        .collect::<Vec<_>>()
+        .join(", ")
+}
+
+fn size(bytes: u64) -> String {
+    match bytes as f64 {
+        bytes if bytes >= 1e9 => format!("{:.2} GB", bytes / 1e9),
+        bytes if bytes >= 1e6 => format!("{:.1} MB", bytes / 1e6),
+        bytes => format!("{:.1} kB", bytes / 1e3),
+    }
+}

@@ -1,0 +1,154 @@
+//! Exact DSD: its options, and the choice of route.
+
+mod gram;
+mod rows;
+
+use dsd_graph::ConnectedGraph;
+
+use crate::routes::{UnitWeights, first_accurate, stationary};
+use crate::{Distances, Embedding, Norm, Settings, Solver, SpectralError, Spectrum, walks};
+
+/// How much a difference in the time spent at each node counts.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub enum Weight {
+    /// Equally at every node.
+    #[default]
+    Uniform,
+    /// By `1 / pi`, as in the spectral theory. Under it most nodes' nearest neighbours are the same few hubs.
+    Stationary,
+    /// By a positive number for each node.
+    Custom(Vec<f64>),
+}
+
+impl Weight {
+    /// The weight of each node, given the stationary law.
+    pub(crate) fn values(&self, stationary: &[f64]) -> Result<Vec<f64>, SpectralError> {
+        let n = stationary.len();
+        match self {
+            Self::Uniform => Ok(vec![1.0; n]),
+            Self::Stationary => Ok(stationary.iter().map(|share| share.recip()).collect()),
+            Self::Custom(weights) if weights.len() != n => {
+                Err(SpectralError::InvalidInput(format!(
+                    "{} weights were given for {n} nodes; give one for each",
+                    weights.len()
+                )))
+            }
+            Self::Custom(weights) => match weights
+                .iter()
+                .position(|&weight| !(weight > 0.0 && weight.is_finite()))
+            {
+                None => Ok(weights.clone()),
+                Some(node) => Err(SpectralError::InvalidInput(format!(
+                    "node {node} has weight {}; weights must be positive and finite",
+                    weights[node]
+                ))),
+            },
+        }
+    }
+}
+
+/// Exact DSD: the weighted norm of `(e_i - e_j) Z`, where `Z = (I - P + 1 pi)^-1` counts the visits that a
+/// walk makes over all time. The default is l2, uniform and converged.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Exact {
+    /// The norm.
+    pub norm: Norm,
+    /// The weight `w` in `(sum of w_k abs(x_k)^p)^(1/p)`.
+    pub weight: Weight,
+    /// If set to T, the walks stop early: `Z = I + P + ... + P^T`.
+    pub steps: Option<u64>,
+}
+
+impl Exact {
+    /// Sets the norm.
+    #[must_use]
+    pub fn norm(self, norm: Norm) -> Self {
+        Self { norm, ..self }
+    }
+
+    /// Sets the weight.
+    #[must_use]
+    pub fn weight(self, weight: Weight) -> Self {
+        Self { weight, ..self }
+    }
+
+    /// Stops the walks after `steps` steps.
+    #[must_use]
+    pub fn steps(self, steps: u64) -> Self {
+        Self {
+            steps: Some(steps),
+            ..self
+        }
+    }
+
+    pub(crate) fn distances(
+        &self,
+        graph: &ConnectedGraph,
+        settings: &Settings,
+    ) -> Result<Box<dyn Distances>, SpectralError> {
+        if self.steps.is_some() || self.norm == Norm::L1 || settings.solver == Solver::Dense {
+            return Ok(Box::new(self.embedding(graph, settings)?));
+        }
+        settings.check_solver(
+            "exact l2 DSD",
+            &[Solver::Gram, Solver::Squared, Solver::Rows],
+        )?;
+        let (weights, unit) = (
+            self.weight.values(&stationary(graph))?,
+            UnitWeights::new(graph),
+        );
+        first_accurate(
+            settings,
+            &[Solver::Gram, Solver::Rows],
+            |solver| match solver {
+                Solver::Gram | Solver::Squared => {
+                    Ok(Box::new(gram::table(&unit, &weights, settings)?) as Box<dyn Distances>)
+                }
+                _ => Ok(Box::new(rows::points(
+                    &unit, self.norm, &weights, settings,
+                )?)),
+            },
+        )
+    }
+
+    pub(crate) fn embedding(
+        &self,
+        graph: &ConnectedGraph,
+        settings: &Settings,
+    ) -> Result<Embedding, SpectralError> {
+        let weights = self.weight.values(&stationary(graph))?;
+        if let Some(steps) = self.steps {
+            return walks::visits(graph, steps, self.norm, &weights, settings);
+        }
+        if settings.solver == Solver::Dense
+            && (self.norm, &self.weight) == (Norm::L2, &Weight::Stationary)
+        {
+            // The paper's Algorithm 1.
+            let dims = graph.node_count() - 1;
+            return Spectrum::compute(graph, dims, settings)?.dsd(dims);
+        }
+        settings.check_solver(
+            "the rows of exact DSD in this norm and weight",
+            &[Solver::Rows],
+        )?;
+        first_accurate(settings, &[Solver::Rows], |_| {
+            rows::points(&UnitWeights::new(graph), self.norm, &weights, settings)
+        })
+    }
+}
+
+/// What each coordinate is multiplied by, so that the plain norm is the weighted one.
+pub(crate) fn coordinate_scales(norm: Norm, weights: &[f64]) -> Vec<f64> {
+    weights
+        .iter()
+        .map(|&weight| {
+            if norm == Norm::L2 {
+                weight.sqrt()
+            } else {
+                weight
+            }
+        })
+        .collect()
+}

@@ -1,0 +1,129 @@
+//! Distances read from a stored matrix of inner products.
+
+use dsd_graph::nalgebra::DMatrix;
+use dsd_linalg::dense::zeros;
+use dsd_linalg::inverse_permutation;
+use dsd_linalg::laplacian::NodeMatrix;
+use dsd_progress::Progress;
+use rayon::prelude::*;
+
+use crate::neighbors::Nearest;
+use crate::{Distances, Evidence, Neighbor, SpectralError};
+
+/// What becomes of `K_ii + K_jj - 2 K_ij`.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Reading {
+    Root,
+    Times(f64),
+}
+
+#[derive(Debug)]
+pub(crate) struct GramTable {
+    gram: NodeMatrix,
+    position: Vec<usize>,
+    diagonal: Vec<f64>,
+    reading: Reading,
+    evidence: Evidence,
+    progress: Progress,
+}
+
+impl GramTable {
+    pub(crate) fn new(
+        mut gram: NodeMatrix,
+        reading: Reading,
+        evidence: Evidence,
+        progress: &Progress,
+    ) -> Self {
+        gram.symmetrize();
+        let (position, diagonal) = (
+            inverse_permutation(&gram.order),
+            gram.matrix.diagonal().data.into(),
+        );
+        Self {
+            gram,
+            position,
+            diagonal,
+            reading,
+            evidence,
+            progress: progress.clone(),
+        }
+    }
+
+    fn read(&self, square: f64) -> f64 {
+        match self.reading {
+            Reading::Root => square.sqrt(),
+            Reading::Times(scale) => scale * square,
+        }
+    }
+
+    /// The squared distances from `node`, by position.
+    fn squares(&self, node: usize) -> impl DoubleEndedIterator<Item = f64> + ExactSizeIterator {
+        let (n, position) = (self.node_count(), self.position[node]);
+        let (column, own) = (
+            &self.gram.matrix.as_slice()[position * n..][..n],
+            self.diagonal[position],
+        );
+        column
+            .iter()
+            .zip(&self.diagonal)
+            .map(move |(product, other)| own + other - 2.0 * product)
+    }
+}
+
+impl Distances for GramTable {
+    fn node_count(&self) -> usize {
+        self.position.len()
+    }
+
+    fn evidence(&self) -> &Evidence {
+        &self.evidence
+    }
+
+    fn block(&self, nodes: &[usize]) -> Result<DMatrix<f64>, SpectralError> {
+        let n = self.node_count();
+        SpectralError::check_nodes(nodes.iter().copied(), n)?;
+        self.progress.check()?;
+        let mut block = zeros(n, nodes.len())?;
+        block
+            .as_mut_slice()
+            .par_chunks_mut(n)
+            .zip(nodes)
+            .for_each(|(column, &node)| {
+                for (square, &other) in self.squares(node).zip(&self.gram.order) {
+                    column[other] = self.read(square);
+                }
+            });
+        Ok(block)
+    }
+
+    fn pairs(&self, pairs: &[(usize, usize)]) -> Result<Vec<f64>, SpectralError> {
+        SpectralError::check_nodes(pairs.iter().map(|&(a, b)| a.max(b)), self.node_count())?;
+        let distance = |&(a, b): &(usize, usize)| {
+            let (a, b) = (self.position[a], self.position[b]);
+            self.read(self.diagonal[a] + self.diagonal[b] - 2.0 * self.gram.matrix[(b, a)])
+        };
+        Ok(pairs.par_iter().map(distance).collect())
+    }
+
+    fn neighbors_of(&self, nodes: &[usize], k: usize) -> Result<Vec<Vec<Neighbor>>, SpectralError> {
+        let n = self.node_count();
+        SpectralError::check_nodes(nodes.iter().copied(), n)?;
+        let stage = self.progress.stage("finding neighbours", nodes.len());
+        let search = |&node: &usize| {
+            stage.advance(1)?;
+            // Both readings are increasing, so ranking the squares spares n roots.
+            let mut nearest = Nearest::new(k.min(n - 1));
+            // Hubs come last and are near many nodes, so starting there tightens the limit early.
+            for (square, &other) in self.squares(node).zip(&self.gram.order).rev() {
+                if square <= nearest.limit() && other != node {
+                    nearest.offer(other, square);
+                }
+            }
+            let mut list = nearest.into_sorted();
+            list.iter_mut()
+                .for_each(|neighbor| neighbor.distance = self.read(neighbor.distance));
+            Ok(list)
+        };
+        nodes.par_iter().map(search).collect()
+    }
+}

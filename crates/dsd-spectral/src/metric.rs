@@ -1,0 +1,170 @@
+use std::fmt;
+
+use dsd_graph::ConnectedGraph;
+
+use crate::commute::{commute_times, reciprocal_degrees};
+use crate::{
+    Diffusion, Dims, Distances, Embedding, Evidence, Exact, Norm, Settings, SpectralError,
+    Spectrum, Truncated, Weight,
+};
+
+/// A distance between the nodes of a connected graph. The default is exact l2 DSD with the uniform weight.
+///
+/// # Errors
+/// Each method fails with [`SpectralError::OutOfMemory`] before it starts work that is over the budget,
+/// [`SpectralError::IllConditioned`] if it cannot vouch for six digits, and
+/// [`SpectralError::UnsupportedSolver`] if a forced route does not apply.
+///
+/// # Examples
+/// ```
+/// use dsd_spectral::{Metric, Settings, dsd_graph::Graph};
+///
+/// // A walk from one end of this path to the other and back takes 8 steps on average.
+/// let path = Graph::from_edges(3, [(0, 1, 1.0), (1, 2, 1.0)])?.largest_component()?;
+/// let times = Metric::Commute.distances(&path, &Settings::default())?.matrix()?;
+/// assert!((times[(0, 2)] - 8.0).abs() < 1e-12);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Metric {
+    /// Exact DSD. Takes n^2 doubles, and time cubic in the size of the graph's dense core.
+    Exact(Exact),
+    /// DSD from the slowest modes alone. Takes a few times `n dims` doubles.
+    Truncated(Truncated),
+    /// Diffusion distance at one time, or its diffusion map.
+    Diffusion(Diffusion),
+    /// The distance in the Laplacian eigenmap, the points `psi_l`.
+    Eigenmap {
+        /// The number of coordinates.
+        dims: usize,
+    },
+    /// The expected steps of a walk there and back: the volume times the effective resistance.
+    Commute,
+    /// `abs(1 / d_i - 1 / d_j)`.
+    Degree,
+}
+
+impl Default for Metric {
+    fn default() -> Self {
+        Self::Exact(Exact::default())
+    }
+}
+
+impl Metric {
+    /// All distances on `graph`, ready for pairs, blocks and neighbours.
+    pub fn distances(
+        &self,
+        graph: &ConnectedGraph,
+        settings: &Settings,
+    ) -> Result<Box<dyn Distances>, SpectralError> {
+        match self {
+            Self::Exact(exact) => exact.distances(graph, settings),
+            Self::Commute => commute_times(graph, settings),
+            _ => Ok(Box::new(self.embedding(graph, settings)?)),
+        }
+    }
+
+    /// The distances of `pairs` alone, by the route that is cheapest for them.
+    pub fn pairs(
+        &self,
+        graph: &ConnectedGraph,
+        pairs: &[(usize, usize)],
+        settings: &Settings,
+    ) -> Result<(Vec<f64>, Evidence), SpectralError> {
+        SpectralError::check_nodes(pairs.iter().map(|&(a, b)| a.max(b)), graph.node_count())?;
+        let distances = self.distances(graph, settings)?;
+        Ok((distances.pairs(pairs)?, distances.evidence().clone()))
+    }
+
+    /// Points whose distances are this metric. Exact metrics give n coordinates, in no stated order.
+    ///
+    /// # Errors
+    /// Also [`SpectralError::InvalidInput`] for commute time, which is the square of such a distance.
+    pub fn embedding(
+        &self,
+        graph: &ConnectedGraph,
+        settings: &Settings,
+    ) -> Result<Embedding, SpectralError> {
+        match self {
+            Self::Exact(exact) => exact.embedding(graph, settings),
+            Self::Truncated(truncated) => truncated.embedding(graph, settings),
+            Self::Diffusion(diffusion) => diffusion.embedding(graph, settings),
+            Self::Eigenmap { dims } => Spectrum::compute(graph, *dims, settings)?.eigenmap(*dims),
+            Self::Degree => reciprocal_degrees(graph, settings),
+            Self::Commute => Err(SpectralError::InvalidInput(
+                "commute time has no coordinates; use another metric".into(),
+            )),
+        }
+    }
+}
+
+impl fmt::Display for Metric {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Exact(Exact {
+                norm,
+                weight,
+                steps,
+            }) => {
+                let norm = if *norm == Norm::L1 { "l1" } else { "l2" };
+                let weight = match weight {
+                    Weight::Uniform => "uniform",
+                    Weight::Stationary => "stationary",
+                    Weight::Custom(_) => "custom",
+                };
+                match steps {
+                    None => write!(formatter, "exact DSD ({norm}, {weight})"),
+                    Some(steps) => write!(formatter, "DSD after {steps} steps ({norm}, {weight})"),
+                }
+            }
+            Self::Truncated(Truncated {
+                dims: Dims::Count(dims),
+            }) => write!(formatter, "truncated DSD ({dims} dims)"),
+            Self::Truncated(Truncated { dims: Dims::Auto }) => {
+                write!(formatter, "truncated DSD (auto dims)")
+            }
+            Self::Diffusion(Diffusion { time, dims: None }) => {
+                write!(formatter, "diffusion distance (t = {time})")
+            }
+            Self::Diffusion(Diffusion {
+                time,
+                dims: Some(dims),
+            }) => {
+                write!(formatter, "diffusion map (t = {time}, {dims} dims)")
+            }
+            Self::Eigenmap { dims } => write!(formatter, "eigenmap ({dims} dims)"),
+            Self::Commute => write!(formatter, "commute time"),
+            Self::Degree => write!(formatter, "degree distance"),
+        }
+    }
+}
+
+/// The short way to diffusion state distance: [`Metric`] with the default [`Settings`].
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Dsd;
+
+impl Dsd {
+    /// Exact DSD between all nodes.
+    ///
+    /// # Errors
+    /// Those of [`Metric`].
+    pub fn exact(
+        graph: &ConnectedGraph,
+        options: &Exact,
+    ) -> Result<Box<dyn Distances>, SpectralError> {
+        options.distances(graph, &Settings::default())
+    }
+
+    /// The points of truncated DSD.
+    ///
+    /// # Errors
+    /// Those of [`Metric`], and [`SpectralError::TooManyDims`].
+    pub fn truncated(
+        graph: &ConnectedGraph,
+        options: &Truncated,
+    ) -> Result<Embedding, SpectralError> {
+        options.embedding(graph, &Settings::default())
+    }
+}

@@ -1,0 +1,153 @@
+use std::fmt;
+use std::str::FromStr;
+
+use dsd_progress::Progress;
+
+use crate::SpectralError;
+
+/// A numerical route. All that succeed give the same distances to six digits.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Solver {
+    /// The fastest route that fits in memory and can vouch for its digits.
+    #[default]
+    Auto,
+    /// Exact l2 DSD and commute time from inner products, after eliminating the sparse fringe.
+    Gram,
+    /// Exact l2 DSD from one inverse of the squared Laplacian, for dense, well-connected graphs.
+    Squared,
+    /// Exact DSD and diffusion distance from differences between whole rows.
+    Rows,
+    /// The whole spectrum, by a dense eigensolver.
+    Dense,
+    /// Part of the spectrum, by Chebyshev-filtered subspace iteration.
+    Chebyshev,
+}
+
+impl Solver {
+    /// Every route.
+    pub const ALL: &[Self] = &[
+        Self::Auto,
+        Self::Gram,
+        Self::Squared,
+        Self::Rows,
+        Self::Dense,
+        Self::Chebyshev,
+    ];
+
+    /// Its name on the command line.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Auto => "auto",
+            Self::Gram => "gram",
+            Self::Squared => "squared",
+            Self::Rows => "rows",
+            Self::Dense => "dense",
+            Self::Chebyshev => "chebyshev",
+        }
+    }
+}
+
+impl fmt::Display for Solver {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.pad(self.name())
+    }
+}
+
+impl FromStr for Solver {
+    type Err = SpectralError;
+
+    fn from_str(name: &str) -> Result<Self, SpectralError> {
+        Self::ALL
+            .iter()
+            .copied()
+            .find(|solver| solver.name() == name)
+            .ok_or_else(|| {
+                let known: Vec<_> = Self::ALL.iter().map(|solver| solver.name()).collect();
+                SpectralError::InvalidInput(format!(
+                    "there is no solver {name:?}; use one of: {}",
+                    known.join(", ")
+                ))
+            })
+    }
+}
+
+/// How to compute, as opposed to what. Threads are those of the current rayon pool.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Settings {
+    /// The route; automatic by default.
+    pub solver: Solver,
+    /// The most bytes that the work may take; no limit by default.
+    pub max_memory: Option<u64>,
+    /// Seeds whatever is random.
+    pub seed: u64,
+    /// Hears of progress, and may cancel. The result keeps it for its own long calls.
+    pub progress: Progress,
+}
+
+impl Settings {
+    /// Forces a route.
+    #[must_use]
+    pub fn solver(self, solver: Solver) -> Self {
+        Self { solver, ..self }
+    }
+
+    /// Sets the memory budget in bytes.
+    #[must_use]
+    pub fn max_memory(self, bytes: u64) -> Self {
+        Self {
+            max_memory: Some(bytes),
+            ..self
+        }
+    }
+
+    /// Sets the seed.
+    #[must_use]
+    pub fn seed(self, seed: u64) -> Self {
+        Self { seed, ..self }
+    }
+
+    /// Sets who hears of progress.
+    #[must_use]
+    pub fn progress(self, progress: Progress) -> Self {
+        Self { progress, ..self }
+    }
+
+    pub(crate) fn fits(&self, doubles: f64) -> bool {
+        self.max_memory
+            .is_none_or(|available| 8.0 * doubles <= available as f64)
+    }
+
+    pub(crate) fn check_memory(
+        &self,
+        job: &'static str,
+        doubles: f64,
+    ) -> Result<(), SpectralError> {
+        match self.max_memory {
+            Some(available) if !self.fits(doubles) => Err(SpectralError::OutOfMemory {
+                job,
+                needed: (8.0 * doubles) as u64,
+                available,
+            }),
+            _ => Ok(()),
+        }
+    }
+
+    /// Refuses a forced route that is not one of `usable`.
+    pub(crate) fn check_solver(
+        &self,
+        job: &'static str,
+        usable: &[Solver],
+    ) -> Result<(), SpectralError> {
+        if self.solver == Solver::Auto || usable.contains(&self.solver) {
+            return Ok(());
+        }
+        let usable = [&[Solver::Auto], usable].concat();
+        Err(SpectralError::UnsupportedSolver {
+            solver: self.solver,
+            job,
+            usable,
+        })
+    }
+}
