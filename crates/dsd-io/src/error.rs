@@ -1,0 +1,143 @@
+use std::fmt::Display;
+use std::io;
+
+use dsd_graph::GraphError;
+use dsd_progress::Cancelled;
+
+use crate::names::{quoted, terminal_safe};
+
+/// Why a file could not be read. Messages are safe to print on a terminal.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum IoError {
+    /// The system could not open or read the file.
+    #[error("cannot read {file}: {cause}{}", remedy(cause))]
+    Unreadable {
+        /// The file's name.
+        file: String,
+        /// What the system said.
+        cause: io::Error,
+    },
+    /// The content is wrong, damaged or ambiguous.
+    #[error("{}: {message}", place(file, *line))]
+    Invalid {
+        /// The file's name.
+        file: String,
+        /// The line at fault, counted from 1.
+        line: Option<usize>,
+        /// The cause and the remedy.
+        message: String,
+    },
+    /// The file is past a limit on line length, nesting or size.
+    #[error("{}: {message}", place(file, *line))]
+    TooLarge {
+        /// The file's name.
+        file: String,
+        /// The line at which the limit was passed.
+        line: Option<usize>,
+        /// The limit and the remedy.
+        message: String,
+    },
+    /// The observer asked the read to stop.
+    #[error("cancelled")]
+    Cancelled,
+}
+
+fn place(file: &str, line: Option<usize>) -> String {
+    line.map_or_else(|| file.to_owned(), |line| format!("{file}, line {line}"))
+}
+
+fn remedy(cause: &io::Error) -> &'static str {
+    match cause.kind() {
+        io::ErrorKind::NotFound => "; check the path",
+        io::ErrorKind::PermissionDenied => "; check its permissions",
+        io::ErrorKind::IsADirectory => "; name a file inside it",
+        _ => "",
+    }
+}
+
+/// The text of an option is none of its possible values.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, thiserror::Error)]
+#[error("{given} is not {expected}")]
+pub struct ParseOptionError {
+    given: String,
+    expected: String,
+}
+
+impl ParseOptionError {
+    pub(crate) fn new(given: &str, expected: impl Into<String>) -> Self {
+        Self {
+            given: quoted(given),
+            expected: expected.into(),
+        }
+    }
+}
+
+/// An [`IoError`] that does not know its file yet. Boxed, to keep the results of hot loops small.
+#[derive(Debug)]
+pub(crate) struct Fault(Box<IoError>);
+
+pub(crate) type Parsed<T> = Result<T, Fault>;
+
+impl Fault {
+    #[cold]
+    pub(crate) fn invalid(line: impl Into<Option<usize>>, message: impl Display) -> Self {
+        let message = terminal_safe(&message.to_string()).into_owned();
+        Self(Box::new(IoError::Invalid {
+            file: String::new(),
+            line: line.into(),
+            message,
+        }))
+    }
+
+    #[cold]
+    pub(crate) fn too_large(line: impl Into<Option<usize>>, message: impl Display) -> Self {
+        let message = message.to_string();
+        Self(Box::new(IoError::TooLarge {
+            file: String::new(),
+            line: line.into(),
+            message,
+        }))
+    }
+
+    pub(crate) fn in_file(mut self, name: &str) -> IoError {
+        if let IoError::Unreadable { file, .. }
+        | IoError::Invalid { file, .. }
+        | IoError::TooLarge { file, .. } = &mut *self.0
+        {
+            name.clone_into(file);
+        }
+        *self.0
+    }
+}
+
+impl From<io::Error> for Fault {
+    fn from(cause: io::Error) -> Self {
+        match cause.downcast::<IoError>() {
+            Ok(error) => Self(Box::new(error)),
+            Err(cause) => Self(Box::new(IoError::Unreadable {
+                file: String::new(),
+                cause,
+            })),
+        }
+    }
+}
+
+/// Lets a fault pass through a `Read` and come out unchanged.
+impl From<Fault> for io::Error {
+    fn from(fault: Fault) -> Self {
+        Self::other(*fault.0)
+    }
+}
+
+impl From<GraphError> for Fault {
+    fn from(error: GraphError) -> Self {
+        Self::invalid(None, error)
+    }
+}
+
+impl From<Cancelled> for Fault {
+    fn from(_: Cancelled) -> Self {
+        Self(Box::new(IoError::Cancelled))
+    }
+}

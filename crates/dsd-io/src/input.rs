@@ -1,0 +1,89 @@
+use std::fmt;
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+
+use dsd_progress::Progress;
+
+use crate::error::{Fault, Parsed};
+use crate::text::{Text, with_text};
+use crate::{IoError, Report, terminal_safe};
+
+/// Where a reader takes its bytes from. Any path converts into one, and the path `-` is standard input.
+pub struct Input<'a> {
+    name: String,
+    origin: Origin<'a>,
+}
+
+enum Origin<'a> {
+    Path(PathBuf),
+    Stream(Box<dyn Read + 'a>),
+}
+
+impl<'a> Input<'a> {
+    /// The bytes of `reader`. `name` stands in messages, and its extension hints at the format.
+    pub fn reader(name: &str, reader: impl Read + 'a) -> Self {
+        Self {
+            name: terminal_safe(name).into_owned(),
+            origin: Origin::Stream(Box::new(reader)),
+        }
+    }
+
+    /// Decodes the input and hands its text to `parse`.
+    pub(crate) fn parse<T>(
+        self,
+        progress: &Progress,
+        parse: impl FnOnce(&mut Text<'_>, &mut Report) -> Parsed<T>,
+    ) -> Result<(T, Report), IoError> {
+        let mut report = Report {
+            file: self.name,
+            ..Report::default()
+        };
+        let parsed = self
+            .origin
+            .open()
+            .map_err(Fault::from)
+            .and_then(|(reader, size)| with_text(reader, size, progress, &mut report, parse));
+        match parsed {
+            Ok(value) => Ok((value, report)),
+            Err(fault) => Err(fault.in_file(&report.file)),
+        }
+    }
+}
+
+impl<'a> Origin<'a> {
+    /// The bytes and their number, or 0 if that is unknown.
+    fn open(self) -> io::Result<(Box<dyn Read + 'a>, u64)> {
+        match self {
+            Self::Stream(reader) => Ok((reader, 0)),
+            Self::Path(path) => {
+                let file = File::open(path)?;
+                let size = file.metadata()?.len();
+                Ok((Box::new(file), size))
+            }
+        }
+    }
+}
+
+impl<P: AsRef<Path>> From<P> for Input<'_> {
+    fn from(path: P) -> Self {
+        let path = path.as_ref();
+        if path == Path::new("-") {
+            return Self::reader("standard input", io::stdin());
+        }
+        let name = terminal_safe(&path.to_string_lossy()).into_owned();
+        Self {
+            name,
+            origin: Origin::Path(path.to_owned()),
+        }
+    }
+}
+
+impl fmt::Debug for Input<'_> {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter
+            .debug_struct("Input")
+            .field("name", &self.name)
+            .finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,217 @@
+//! Labels as GMT or FuncAssociate sets, or as a table of nodes and labels.
+
+use dsd_graph::Graph;
+
+use super::Collector;
+use crate::error::{Fault, Parsed};
+use crate::names::find_node;
+use crate::table::{Dialect, Hints, Layout, Row, Separator, words};
+use crate::text::Text;
+use crate::{LabelFormat, LabelOptions, Report, Tally};
+
+const LABELS: &[&str] = &[
+    "label",
+    "labels",
+    "goid",
+    "go",
+    "termid",
+    "term",
+    "terms",
+    "goterm",
+    "goterms",
+    "goids",
+    "gotermaccession",
+    "annotation",
+    "annotations",
+    "function",
+    "pathway",
+    "category",
+    "class",
+    "cluster",
+    "community",
+    "module",
+    "group",
+];
+const DESCRIPTIONS: &[&str] = &[
+    "description",
+    "termname",
+    "gotermname",
+    "goname",
+    "labelname",
+    "name",
+    "goterm",
+    "term",
+];
+
+pub(super) fn read(
+    text: &mut Text<'_>,
+    options: &LabelOptions,
+    collector: &mut Collector<'_>,
+    report: &mut Report,
+) -> Parsed<()> {
+    let graph = collector.graph;
+    let is_name = |name: &str| find_node(graph, name).is_some();
+    let hints = Hints {
+        header: options.header,
+        columns: options.columns.as_ref(),
+        is_name: &is_name,
+        ragged: true,
+    };
+    let layout = Layout::detect(text.head(), hints);
+    let is_table = options.columns.is_some() || !looks_like_sets(&layout, graph, &report.file);
+    let format = options.format.unwrap_or(if is_table {
+        LabelFormat::Table
+    } else {
+        LabelFormat::Gmt
+    });
+    report.format = format.keyword();
+    if format == LabelFormat::Table {
+        return read_table(text, &layout, options, collector, report);
+    }
+    let dialect = Dialect {
+        separator: Separator::detect(text.head(), true),
+        literal: true,
+    };
+    read_sets(
+        text,
+        &Layout::in_dialect(text.head(), dialect, hints),
+        collector,
+        report,
+    )
+}
+
+/// Sets have their nodes from the third column on; a table has them in one of the first two.
+fn looks_like_sets(layout: &Layout, graph: &Graph, file: &str) -> bool {
+    let count = |test: &dyn Fn(&Row) -> bool| layout.sample.iter().filter(|row| test(row)).count();
+    let is_node = |name: &str| find_node(graph, name).is_some();
+    let in_front = count(&|row| row.cells().take(2).any(is_node));
+    let behind = count(&|row| {
+        row.cells()
+            .skip(2)
+            .any(|cell| is_node(cell) || cell.split(' ').any(is_node))
+    });
+    let headed = words::find_any(&layout.names, words::NODES).is_some()
+        && words::find_any(&layout.names, LABELS).is_some();
+    if headed && layout.sample.iter().all(|row| row.len() <= layout.width) && in_front > 0 {
+        return false;
+    }
+    let hinted = file.to_lowercase().contains(".gmt");
+    behind > in_front
+        || ((in_front == 0 || hinted) && 2 * count(&|row| row.len() >= 3) > layout.sample.len())
+}
+
+fn read_sets(
+    text: &mut Text<'_>,
+    layout: &Layout,
+    collector: &mut Collector<'_>,
+    report: &mut Report,
+) -> Parsed<()> {
+    // One row with a member in each of several cells shows that spaces belong to the names.
+    let one_cell = layout.sample.iter().all(|row| row.len() <= 3);
+    layout.for_each_row(text, report, |row, _| {
+        let label = collector.label(layout.name(row, 0)?, row.get(1));
+        for cell in row.cells().skip(2).filter(|cell| !cell.is_empty()) {
+            if (one_cell || row.len() == 3)
+                && cell.contains(' ')
+                && find_node(collector.graph, cell).is_none()
+            {
+                cell.split_ascii_whitespace()
+                    .for_each(|member| collector.add(label, member));
+            } else {
+                collector.add(label, cell);
+            }
+        }
+        Ok(())
+    })
+}
+
+fn read_table(
+    text: &mut Text<'_>,
+    layout: &Layout,
+    options: &LabelOptions,
+    collector: &mut Collector<'_>,
+    report: &mut Report,
+) -> Parsed<()> {
+    let [node, label] = match &options.columns {
+        Some(columns) => layout.two_positions(columns, "the node and its label")?,
+        None => table_columns(layout, collector.graph)?,
+    };
+    report.columns = vec![layout.column_name(node)];
+    let description = DESCRIPTIONS
+        .iter()
+        .filter_map(|name| words::find_any(&layout.names, &[name]))
+        .find(|column| ![node, label].contains(column));
+    // With no header to say otherwise, further cells are further labels.
+    let open_ended = options.columns.is_none() && label > node && layout.names.len() <= label + 1;
+    layout.for_each_row(text, report, |row, report| {
+        let member = layout.name(row, node)?;
+        let cells = row
+            .cells()
+            .skip(label)
+            .take(if open_ended { usize::MAX } else { 1 });
+        let ids: Vec<&str> = cells
+            .flat_map(split_list)
+            .filter(|id| !["", "-", "NA"].contains(id))
+            .collect();
+        report.add(Tally::Unlabeled, usize::from(ids.is_empty()));
+        let name = description
+            .filter(|_| ids.len() == 1)
+            .map_or("", |column| row.get(column));
+        for id in ids {
+            let label = collector.label(id, name);
+            collector.add(label, member);
+        }
+        Ok(())
+    })
+}
+
+fn table_columns(layout: &Layout, graph: &Graph) -> Parsed<[usize; 2]> {
+    let columns = layout.data_columns();
+    let matches = |column: usize| {
+        layout
+            .sample
+            .iter()
+            .filter(|row| find_node(graph, row.get(column)).is_some())
+            .count()
+    };
+    let headed = words::find_any(&layout.names, LABELS);
+    let candidates = columns
+        .clone()
+        .take(if layout.header.is_some() { 50 } else { 2 })
+        .filter(|&column| Some(column) != headed);
+    let node = candidates
+        .rev()
+        .max_by_key(|&column| matches(column))
+        .unwrap_or(0);
+    match headed {
+        Some(label) => Ok([node, label]),
+        None if columns.len() <= 2 || layout.header.is_none() => {
+            Ok([node, columns.start + usize::from(node == columns.start)])
+        }
+        None => Err(Fault::invalid(
+            None,
+            format!(
+                "{}; say which hold the node and the label with --label-columns NODE,LABEL",
+                layout.listing()
+            ),
+        )),
+    }
+}
+
+/// The labels in one cell. Semicolons and bars always part them. Commas and spaces also occur in
+/// phrases ("transcription, DNA-templated"), so they part only what cannot be one.
+fn split_list(cell: &str) -> impl Iterator<Item = &str> {
+    cell.split([';', '|']).flat_map(|part| {
+        let words = || part.split([',', ' ']).filter(|word| !word.is_empty());
+        let all_ids = words().all(|word| {
+            word.contains(':')
+                || (word.len() > 4
+                    && word.ends_with(|c: char| c.is_ascii_digit())
+                    && !word.contains(char::is_lowercase))
+        });
+        let single_words =
+            part.split(',').all(|piece| !piece.trim().contains(' ')) && !part.contains(", ");
+        part.split(move |c| (c == ',' && (all_ids || single_words)) || (c == ' ' && all_ids))
+            .map(str::trim)
+    })
+}

@@ -1,0 +1,52 @@
+/// An enum that users choose from by keyword: gives it `ALL`, `keyword`, `Display` and `FromStr`.
+macro_rules! keyword_enum {
+    ($(#[$doc:meta])* $name:ident { $($(#[$variant_doc:meta])* $variant:ident = $keyword:literal,)+ }) => {
+        $(#[$doc])*
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+        #[non_exhaustive]
+        pub enum $name {
+            $($(#[$variant_doc])* $variant,)+
+        }
+
+        impl $name {
+            /// Every choice.
+            pub const ALL: &'static [Self] = &[$(Self::$variant),+];
+
+            /// The word that `Display` writes and `FromStr` reads.
+            pub fn keyword(self) -> &'static str {
+                match self {
+                    $(Self::$variant => $keyword,)+
+                }
+            }
+        }
+
+        impl std::fmt::Display for $name {
+            fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+                formatter.write_str(self.keyword())
+            }
+        }
+
+        impl std::str::FromStr for $name {
+            type Err = $crate::ParseOptionError;
+
+            fn from_str(word: &str) -> Result<Self, Self::Err> {
+                let found = Self::ALL.iter().find(|choice| choice.keyword().eq_ignore_ascii_case(word));
+                found.copied().ok_or_else(|| {
+                    $crate::ParseOptionError::new(word, format!("one of {}", [$($keyword),+].join(", ")))
+                })
+            }
+        }
+    };
+}
+
+/// Chainable setters for the public fields of an options struct.
+macro_rules! setters {
+    ($($field:ident: $type:ty),+ $(,)?) => {$(
+        #[doc = concat!("Sets [`", stringify!($field), "`](field@Self::", stringify!($field), ").")]
+        #[must_use]
+        pub fn $field(mut self, $field: impl Into<$type>) -> Self {
+            self.$field = $field.into();
+            self
+        }
+    )+};
+}

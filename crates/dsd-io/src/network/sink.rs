@@ -1,0 +1,183 @@
+//! The rules on weights, loops and repeats that all network formats share.
+
+use dsd_graph::{Graph, GraphBuilder};
+
+use crate::error::{Fault, Parsed};
+use crate::names::{examples, quoted};
+use crate::table::{Numbers, Separator};
+use crate::{NetworkOptions, Report, Tally};
+
+/// Takes the nodes and edges that a reader finds.
+pub(super) struct Sink<'a> {
+    options: &'a NetworkOptions,
+    builder: GraphBuilder,
+    numbers: Numbers,
+    below_minimum: usize,
+    /// The first end of the last edge. Sorted files repeat it, which saves a look-up.
+    last: usize,
+}
+
+impl<'a> Sink<'a> {
+    pub(super) fn new(options: &'a NetworkOptions, separator: Separator) -> Self {
+        let builder = GraphBuilder::new()
+            .duplicates(options.duplicates)
+            .keep_self_loops(options.keep_self_loops);
+        Self {
+            options,
+            builder,
+            numbers: Numbers::new(options.decimal, separator),
+            below_minimum: 0,
+            last: 0,
+        }
+    }
+
+    /// Whether the file's weights matter at all.
+    pub(super) fn wants_weights(&self) -> bool {
+        !self.options.unweighted || self.options.min_weight.is_some()
+    }
+
+    /// The weight that `cell` gives an edge, or `None` if the edge is below the least weight.
+    #[inline]
+    pub(super) fn weight(&mut self, cell: &str, line: usize) -> Parsed<Option<f64>> {
+        match self.numbers.parse(cell, line) {
+            Some(weight)
+                if weight.is_finite()
+                    && self.options.min_weight.is_some_and(|least| weight < least) =>
+            {
+                self.below_minimum += 1;
+                Ok(None)
+            }
+            Some(weight) if weight.is_finite() && self.options.unweighted => Ok(Some(1.0)),
+            Some(weight) if weight.is_finite() && weight >= 0.0 => Ok(Some(weight)),
+            weight => Err(bad_weight(cell, weight, line)),
+        }
+    }
+
+    pub(super) fn node(&mut self, name: &str) -> usize {
+        self.builder.add_node(name)
+    }
+
+    pub(super) fn edge(&mut self, a: usize, b: usize, weight: f64) -> Parsed<()> {
+        Ok(self.builder.add_edge(a, b, weight)?)
+    }
+
+    /// Adds the edge of one row, whose weight is in `cell` if the file has weights.
+    #[inline]
+    pub(super) fn named_edge(
+        &mut self,
+        [a, b]: [&str; 2],
+        cell: Option<&str>,
+        line: usize,
+    ) -> Parsed<()> {
+        let Some(weight) = cell.map_or(Ok(Some(1.0)), |cell| self.weight(cell, line))? else {
+            return Ok(());
+        };
+        if self
+            .builder
+            .names()
+            .get(self.last)
+            .is_none_or(|last| last != a)
+        {
+            self.last = self.node(a);
+        }
+        let b = self.node(b);
+        self.edge(self.last, b, weight)
+    }
+
+    pub(super) fn finish(self, report: &mut Report) -> Parsed<Graph> {
+        self.numbers.finish(report)?;
+        if self.options.min_weight.is_some() && report.weight.is_none() {
+            return Err(Fault::invalid(
+                None,
+                "--min-weight needs weights, and none were read; name their column with --columns A,B,W",
+            ));
+        }
+        let (graph, merged) = self.builder.build_with_counts()?;
+        if self.options.unweighted
+            && merged.duplicates > 0
+            && self.options.duplicates == dsd_graph::Duplicates::Sum
+        {
+            report.note(
+                "with --unweighted and --duplicates sum, an edge weighs as much as it has rows",
+            );
+        }
+        if let (Some(least), 0, 1..) = (
+            self.options.min_weight,
+            graph.edge_count(),
+            self.below_minimum,
+        ) {
+            return Err(Fault::invalid(
+                None,
+                format!(
+                    "no edge reaches --min-weight {least}; lower it, and give it in the file's own units"
+                ),
+            ));
+        }
+        report.add(Tally::Duplicates, merged.duplicates);
+        report.add(Tally::SelfLoops, merged.self_loops);
+        report.add(Tally::ZeroWeights, merged.zero_weights);
+        report.add(Tally::BelowMinWeight, self.below_minimum);
+        warn_of_dates(&graph, report);
+        Ok(graph)
+    }
+}
+
+#[cold]
+fn bad_weight(cell: &str, value: Option<f64>, line: usize) -> Fault {
+    let shown = quoted(cell);
+    let cause = match value {
+        _ if cell.is_empty() => "the weight is missing; fill it in".to_owned(),
+        Some(value) if value.is_finite() => {
+            format!("the weight {shown} is negative; drop such edges with --min-weight 0")
+        }
+        Some(value) if value.is_infinite() => format!("the weight {shown} is infinite; correct it"),
+        _ => format!(
+            "the weight {shown} is not a number; correct it, pick another column with --columns A,B,W"
+        ),
+    };
+    let header = if line == 1 && value.is_none() {
+        " (if this line is a header, pass --header yes)"
+    } else {
+        ""
+    };
+    Fault::invalid(
+        line,
+        format!("{cause}, or ignore all weights with --unweighted{header}"),
+    )
+}
+
+fn warn_of_dates(graph: &Graph, report: &mut Report) {
+    let dates: Vec<&String> = graph.names().iter().filter(|name| is_date(name)).collect();
+    if !dates.is_empty() {
+        report.note(format!(
+            "names that look like dates were kept as they are ({} in all: {}); a spreadsheet may have made them \
+             out of gene symbols such as SEPT2 or MARCH1",
+            dates.len(),
+            examples(&dates)
+        ));
+    }
+}
+
+/// `2-Sep`, `Sep-02`, `02-Sep-24`, `2024-09-02` or `9/2/2024`.
+fn is_date(name: &str) -> bool {
+    const MONTHS: [&str; 12] = [
+        "Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec",
+    ];
+    if name.len() > 11 || !name.contains(['-', '/']) {
+        return false;
+    }
+    let digits = |part: &str, most: usize| {
+        (1..=most).contains(&part.len()) && part.bytes().all(|byte| byte.is_ascii_digit())
+    };
+    let month = |part: &str| MONTHS.iter().any(|month| month.eq_ignore_ascii_case(part));
+    match name.split(['-', '/']).collect::<Vec<_>>()[..] {
+        [a, b] => (digits(a, 2) && month(b)) || (month(a) && b.len() == 2 && digits(b, 2)),
+        [a, b, c] => {
+            digits(a, 4)
+                && digits(c, 4)
+                && (month(b)
+                    || (digits(b, 2) && a.len().max(c.len()) == 4 && a.len().min(c.len()) <= 2))
+        }
+        _ => false,
+    }
+}

@@ -1,0 +1,57 @@
+use dsd_graph::Graph;
+
+use crate::error::Fault;
+use crate::names::find_node;
+use crate::table::{Layout, words};
+use crate::{Input, IoError, Report, TableOptions, unknown_node_message};
+
+impl TableOptions {
+    /// Reads pairs of nodes of `graph`, in the order of the file, repeats included.
+    ///
+    /// They are in the columns headed as the ends of an edge, or else in the first two.
+    ///
+    /// # Errors
+    /// [`IoError`] if the file cannot be read or has no pair, or names a node that `graph` lacks.
+    pub fn read_pairs<'a>(
+        &self,
+        input: impl Into<Input<'a>>,
+        graph: &Graph,
+    ) -> Result<(Vec<(usize, usize)>, Report), IoError> {
+        input.into().parse(&self.progress, |text, report| {
+            let layout = Layout::detect(
+                text.head(),
+                self.hints(&|name| find_node(graph, name).is_some()),
+            );
+            let first = layout.data_columns().start;
+            let ends = match &self.columns {
+                Some(columns) => layout.two_positions(columns, "one for each node of a pair")?,
+                None => words::find_ends(&layout.names).unwrap_or([first, first + 1]),
+            };
+            report.format = "pairs";
+            report.columns = ends.map(|column| layout.column_name(column)).into();
+
+            let mut pairs = Vec::new();
+            layout.for_each_row(text, report, |row, _| {
+                let node = |column| {
+                    let name = layout.name(row, column)?;
+                    find_node(graph, name)
+                        .ok_or_else(|| Fault::invalid(row.line, unknown_node_message(name, graph)))
+                };
+                pairs.push((node(ends[0])?, node(ends[1])?));
+                Ok(())
+            })?;
+            Ok(pairs)
+        })
+    }
+}
+
+/// Reads pairs of nodes of `graph`, with the default [`TableOptions`].
+///
+/// # Errors
+/// Those of [`TableOptions::read_pairs`].
+pub fn read_pairs<'a>(
+    input: impl Into<Input<'a>>,
+    graph: &Graph,
+) -> Result<Vec<(usize, usize)>, IoError> {
+    Ok(TableOptions::default().read_pairs(input, graph)?.0)
+}

@@ -1,0 +1,141 @@
+use dsd_graph::{Graph, Partition};
+
+use crate::error::{Fault, Parsed};
+use crate::names::{examples, find_node, quoted};
+use crate::table::{Layout, words};
+use crate::{Input, IoError, Report, TableOptions, Tally, unknown_node_message};
+
+const CLUSTERS: &[&str] = &[
+    "cluster",
+    "clusterid",
+    "community",
+    "module",
+    "block",
+    "membership",
+    "partition",
+    "group",
+    "class",
+    "label",
+];
+
+impl TableOptions {
+    /// Reads rows of `node cluster` as a partition of `part`, which is `network` or a component of it.
+    ///
+    /// Each node of `part` needs one row, in which the cluster `NA` leaves it unassigned. Rows for the
+    /// rest of `network` are counted and dropped.
+    ///
+    /// # Errors
+    /// [`IoError`] if the file cannot be read, or if a node is missing, repeated or not in `network`.
+    pub fn read_partition<'a>(
+        &self,
+        input: impl Into<Input<'a>>,
+        network: &Graph,
+        part: &Graph,
+    ) -> Result<(Partition, Report), IoError> {
+        input.into().parse(&self.progress, |text, report| {
+            let layout = Layout::detect(
+                text.head(),
+                self.hints(&|name| find_node(network, name).is_some()),
+            );
+            let [node_column, cluster_column] = self.partition_columns(&layout)?;
+            report.format = "partition";
+            report.columns = vec![layout.column_name(node_column)];
+
+            let mut lines = vec![None; network.node_count()];
+            let mut clusters = vec![None; part.node_count()];
+            layout.for_each_row(text, report, |row, report| {
+                if self.columns.is_none() {
+                    layout.check_width(row)?;
+                }
+                let name = layout.name(row, node_column)?;
+                let node = find_node(network, name)
+                    .ok_or_else(|| Fault::invalid(row.line, unknown_node_message(name, network)))?;
+                if let Some(earlier) = lines[node].replace(row.line) {
+                    return Err(Fault::invalid(
+                        row.line,
+                        format!(
+                            "node {} is also on line {earlier}; list each node once",
+                            quoted(name)
+                        ),
+                    ));
+                }
+                let cluster = row.get(cluster_column);
+                if cluster.is_empty() {
+                    return Err(Fault::invalid(
+                        row.line,
+                        format!(
+                            "{} has no cluster; give it one, or NA to leave the node unassigned",
+                            row.shown()
+                        ),
+                    ));
+                }
+                match part.index_of(network.name(node)) {
+                    Some(node) => {
+                        clusters[node] = Some((cluster != "NA").then(|| cluster.to_owned()))
+                    }
+                    None => report.add(Tally::OutsideNetwork, 1),
+                }
+                Ok(())
+            })?;
+
+            let missing: Vec<&String> = part
+                .names()
+                .iter()
+                .zip(&clusters)
+                .filter(|(_, row)| row.is_none())
+                .map(|(name, _)| name)
+                .collect();
+            match missing[..] {
+                [] => Ok(Partition::partial(clusters.into_iter().flatten())),
+                [name] => Err(Fault::invalid(
+                    None,
+                    format!("node {} is missing; give every node a row", quoted(name)),
+                )),
+                _ => Err(Fault::invalid(
+                    None,
+                    format!(
+                        "{} nodes are missing, such as {}; give every node a row",
+                        missing.len(),
+                        examples(&missing)
+                    ),
+                )),
+            }
+        })
+    }
+
+    fn partition_columns(&self, layout: &Layout) -> Parsed<[usize; 2]> {
+        if let Some(columns) = &self.columns {
+            return layout.two_positions(columns, "the node and its cluster");
+        }
+        let columns = layout.data_columns();
+        let (first, second) = (columns.start, columns.start + 1);
+        match (
+            words::find_any(&layout.names, words::NODES),
+            words::find_any(&layout.names, CLUSTERS),
+        ) {
+            (Some(node), Some(cluster)) => Ok([node, cluster]),
+            (None, Some(cluster)) if columns.len() == 2 && cluster == first => Ok([second, first]),
+            _ if columns.len() <= 2 => Ok([first, second]),
+            _ => Err(Fault::invalid(
+                None,
+                format!(
+                    "{}; keep two, or head two of them \"node\" and \"cluster\"",
+                    layout.listing()
+                ),
+            )),
+        }
+    }
+}
+
+/// Reads a partition of `graph`, with the default [`TableOptions`].
+///
+/// # Errors
+/// Those of [`TableOptions::read_partition`].
+pub fn read_partition<'a>(
+    input: impl Into<Input<'a>>,
+    graph: &Graph,
+) -> Result<Partition, IoError> {
+    Ok(TableOptions::default()
+        .read_partition(input, graph, graph)?
+        .0)
+}

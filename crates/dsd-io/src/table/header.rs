@@ -1,0 +1,334 @@
+//! Where the titles end, whether there is a header, and where the data starts.
+
+use super::row::is_comment;
+use super::separator::{sample, usual_width};
+use super::words::{fold, is_column_word};
+use super::{Columns, Dialect, Row, Separator, is_missing, is_number};
+use crate::text::Head;
+
+/// Rows that the guesses rest on.
+const SAMPLE_ROWS: usize = 200;
+/// Rows that may stand above the data.
+const PREAMBLE_ROWS: usize = 20;
+/// Cells of a row that the guesses look at.
+const JUDGED_CELLS: usize = 64;
+
+/// What the caller knows about a table.
+#[derive(Clone, Copy)]
+pub(crate) struct Hints<'a> {
+    pub(crate) header: Option<bool>,
+    pub(crate) columns: Option<&'a Columns>,
+    /// Whether a cell is known to name a node, so that its row is data.
+    pub(crate) is_name: &'a dyn Fn(&str) -> bool,
+    /// Rows differ in length, so an odd length does not make a title.
+    pub(crate) ragged: bool,
+}
+
+/// The shape of a table, as its first rows show it.
+#[derive(Clone, Debug)]
+pub(crate) struct Layout {
+    pub(crate) dialect: Dialect,
+    pub(crate) header: Option<Row>,
+    /// The header's cells, folded; empty if there is no header.
+    pub(crate) names: Vec<String>,
+    /// The first data rows.
+    pub(crate) sample: Vec<Row>,
+    pub(crate) width: usize,
+    pub(super) first_line: usize,
+    pub(super) titles: Vec<Row>,
+    pub(super) commented_header: bool,
+    /// The header cannot be a data row.
+    pub(super) certain: bool,
+    /// A guess that the user should hear of.
+    pub(super) doubt: Option<String>,
+}
+
+impl Layout {
+    pub(crate) fn detect(head: Head<'_>, hints: Hints<'_>) -> Self {
+        Self::in_dialect(
+            head,
+            Dialect {
+                separator: Separator::detect(head, false),
+                literal: false,
+            },
+            hints,
+        )
+    }
+
+    pub(crate) fn in_dialect(head: Head<'_>, dialect: Dialect, hints: Hints<'_>) -> Self {
+        let rows = sample(head, dialect, SAMPLE_ROWS);
+        let judge = Judge {
+            rows: &rows,
+            width: usual_width(&rows),
+            hints,
+        };
+        let titles = (0..rows.len().saturating_sub(1).min(PREAMBLE_ROWS))
+            .take_while(|&row| judge.is_title(row))
+            .count();
+        let commented = judge
+            .commented_header(head, dialect, titles)
+            .filter(|_| hints.header != Some(false));
+        let found = match hints.header {
+            Some(false) => None,
+            Some(true) if commented.is_none() && !rows.is_empty() => {
+                judge.find_header().or(Some(titles))
+            }
+            _ => judge.find_header(),
+        };
+        let certain = found.is_none_or(|row| hints.header.is_some() || judge.is_certain(row));
+        let doubt = judge
+            .doubt(found, titles)
+            .filter(|_| hints.header.is_none() && commented.is_none());
+
+        let mut layout = Self::at(dialect, rows, found.unwrap_or(titles), found.is_some());
+        if let (None, Some(header)) = (found, commented) {
+            layout.commented_header = true;
+            layout.set_header(header);
+        }
+        Self {
+            certain,
+            doubt,
+            ..layout
+        }
+    }
+
+    /// The table that starts, with a header or without, after the first `titles` of `rows`.
+    pub(crate) fn at(
+        dialect: Dialect,
+        mut rows: Vec<Row>,
+        titles: usize,
+        has_header: bool,
+    ) -> Self {
+        let titles: Vec<Row> = rows.drain(..titles).collect();
+        let header = has_header.then(|| rows.remove(0));
+        let mut layout = Self {
+            dialect,
+            header: None,
+            names: Vec::new(),
+            width: usual_width(&rows),
+            first_line: header
+                .as_ref()
+                .or(titles.last())
+                .map_or(0, |row| row.line + 1),
+            sample: rows,
+            titles,
+            commented_header: false,
+            certain: true,
+            doubt: None,
+        };
+        if let Some(header) = header {
+            layout.set_header(header);
+        }
+        layout
+    }
+
+    fn set_header(&mut self, mut header: Row) {
+        if header.len() + 1 == self.width && self.has_row_numbers() {
+            header.shift_right();
+        }
+        self.width = header.len();
+        self.names = header.cells().map(fold).collect();
+        self.header = Some(header);
+    }
+
+    /// Whether the first column counts upward, as the row names of R and pandas do.
+    pub(crate) fn has_row_numbers(&self) -> bool {
+        let numbers: Option<Vec<u64>> = self
+            .sample
+            .iter()
+            .map(|row| row.get(0).parse().ok())
+            .collect();
+        numbers.is_some_and(|numbers| numbers.is_sorted_by(|a, b| a < b))
+    }
+
+    /// Whether most of the first rows hold a number in `column`.
+    pub(crate) fn is_numeric(&self, column: usize) -> bool {
+        mostly_numbers(&self.sample, column)
+    }
+}
+
+fn mostly_numbers(rows: &[Row], column: usize) -> bool {
+    let cells = rows
+        .iter()
+        .take(40)
+        .map(|row| row.get(column))
+        .filter(|cell| !is_missing(cell));
+    let numbers = cells.clone().filter(|cell| is_number(cell)).count();
+    numbers > 0 && 2 * numbers >= cells.count()
+}
+
+fn has_number(row: &Row) -> bool {
+    row.cells().any(is_number)
+}
+
+fn known_words(row: &Row) -> usize {
+    if has_number(row) {
+        0
+    } else {
+        row.cells()
+            .take(JUDGED_CELLS)
+            .filter(|cell| is_column_word(cell))
+            .count()
+    }
+}
+
+/// Weighs the evidence on each of the first rows.
+struct Judge<'a> {
+    rows: &'a [Row],
+    width: usize,
+    hints: Hints<'a>,
+}
+
+impl Judge<'_> {
+    /// The last row that can be a header before the first that must be data.
+    fn find_header(&self) -> Option<usize> {
+        let mut found: Option<usize> = None;
+        for row in 0..self.rows.len().min(PREAMBLE_ROWS) {
+            let words = known_words(&self.rows[row]);
+            let repeats =
+                found.is_some_and(|earlier| self.rows[earlier].same_cells(&self.rows[row]));
+            if repeats {
+                break;
+            } else if self.is_certain(row) {
+                // Below a full header, a row of words is a row of units or a mistake, not another header.
+                let outranked =
+                    found.is_some_and(|earlier| words < 2 && known_words(&self.rows[earlier]) >= 2);
+                found = if outranked { found } else { Some(row) };
+            } else if self.is_data(row) {
+                break;
+            } else if words >= 2
+                || (found.is_none() && self.fits(row) && self.has_word_over_numbers(row))
+            {
+                found = Some(row);
+            } else if found.is_some_and(|earlier| {
+                self.rows[earlier].len() == self.width && !self.rows[earlier + 1].after_blank
+            }) {
+                break;
+            }
+        }
+        found
+    }
+
+    fn is_certain(&self, row: usize) -> bool {
+        let cells = &self.rows[row];
+        let heads_numbers = |column| {
+            is_column_word(cells.get(column)) && mostly_numbers(&self.rows[row + 1..], column)
+        };
+        self.hints
+            .columns
+            .is_some_and(|columns| columns.are_named_in(cells))
+            || (self.fits(row)
+                && !has_number(cells)
+                && (0..cells.len().min(JUDGED_CELLS)).any(heads_numbers))
+    }
+
+    fn fits(&self, row: usize) -> bool {
+        self.rows[row].len() >= 2.min(self.width) && self.rows[row].len() + 1 >= self.width
+    }
+
+    fn has_word_over_numbers(&self, row: usize) -> bool {
+        let is_word = |cell: &str| !is_missing(cell) && cell.starts_with(char::is_alphabetic);
+        let mut cells = self.rows[row].cells().take(JUDGED_CELLS).enumerate();
+        !has_number(&self.rows[row])
+            && cells.any(|(column, cell)| {
+                is_word(cell) && mostly_numbers(&self.rows[row + 1..], column)
+            })
+    }
+
+    fn is_data(&self, row: usize) -> bool {
+        let (this, below) = (&self.rows[row], &self.rows[row + 1..]);
+        let recurs = |cell: &str| {
+            let holds = |other: &&Row| other.cells().take(2).any(|other| other == cell);
+            below
+                .iter()
+                .filter(holds)
+                .any(|other| !other.same_cells(this) && known_words(other) < 2)
+        };
+        let full = this.len() == self.width && !this.get(0).ends_with(':');
+        let mut names = this
+            .filled()
+            .take(2)
+            .filter(|cell| full || !is_number(cell));
+        let mut cells = this.cells().take(JUDGED_CELLS).enumerate();
+        names.any(|cell| (self.hints.is_name)(cell) || recurs(cell))
+            || (full
+                && cells.any(|(column, cell)| is_number(cell) && mostly_numbers(below, column)))
+    }
+
+    fn is_title(&self, row: usize) -> bool {
+        let this = &self.rows[row];
+        let set_apart = self.rows[row + 1..]
+            .iter()
+            .take(PREAMBLE_ROWS / 2)
+            .any(|later| later.after_blank);
+        let odd = !self.hints.ragged
+            && this.len() != self.width
+            && (set_apart || (this.len() > self.width && !has_number(this)));
+        let alone = this.len() == 1 && self.width > 1;
+        this.raw().starts_with("% ")
+            || ((alone || odd || this.get(0).ends_with(':')) && !self.is_data(row))
+    }
+
+    /// The last comment above the data that has a word for each column.
+    fn commented_header(&self, head: Head<'_>, dialect: Dialect, titles: usize) -> Option<Row> {
+        let above = head
+            .take(self.rows.get(titles)?.line - 1)
+            .enumerate()
+            .filter(|(_, line)| is_comment(line));
+        let comments: Vec<(usize, &str)> = above.collect();
+        comments
+            .into_iter()
+            .rev()
+            .take(PREAMBLE_ROWS)
+            .find_map(|(index, line)| {
+                let text = line.trim_start_matches(['#', ' ']);
+                [dialect.separator, Separator::Space]
+                    .into_iter()
+                    .find_map(|separator| {
+                        let row = Row::parse(
+                            index + 1,
+                            text,
+                            Dialect {
+                                separator,
+                                ..dialect
+                            },
+                        );
+                        let words = known_words(&row);
+                        let convincing = match separator {
+                            Separator::Space => words >= 2 && row.len() == self.width,
+                            _ => {
+                                !has_number(&row)
+                                    && (row.len() == self.width
+                                        || (words >= 2 && row.len() > self.width))
+                            }
+                        };
+                        (convincing
+                            || self
+                                .hints
+                                .columns
+                                .is_some_and(|columns| columns.are_named_in(&row)))
+                        .then_some(row)
+                    })
+            })
+    }
+
+    fn doubt(&self, header: Option<usize>, titles: usize) -> Option<String> {
+        let row = self.rows.get(header.unwrap_or(titles))?;
+        let (line, shown, familiar) = (row.line, row.shown(), known_words(row) >= 2);
+        // SRC, DST, ID1 and ID2 are genes too.
+        let like_symbols = row
+            .cells()
+            .all(|cell| cell.len() <= 4 && !cell.contains(char::is_lowercase));
+        match header {
+            Some(header) if !self.is_certain(header) && (!familiar || like_symbols) => {
+                Some(format!(
+                    "line {line} ({shown}) was taken for a header; if it is data, pass --header no"
+                ))
+            }
+            None if familiar => Some(format!(
+                "line {line} ({shown}) was read as data; if it is a header, pass --header yes"
+            )),
+            _ => None,
+        }
+    }
+}

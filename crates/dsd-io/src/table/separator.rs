@@ -1,0 +1,115 @@
+//! Which character separates the fields.
+
+use super::{Dialect, Row, is_number};
+use crate::text::Head;
+
+/// Rows that vote.
+const VOTERS: usize = 60;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Separator {
+    Tab,
+    Semicolon,
+    Comma,
+    /// Any run of spaces and tabs.
+    Space,
+}
+
+impl Separator {
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::Tab => "tab",
+            Self::Semicolon => "semicolon",
+            Self::Comma => "comma",
+            Self::Space => "space",
+        }
+    }
+
+    pub(super) fn byte(self) -> u8 {
+        match self {
+            Self::Tab => b'\t',
+            Self::Semicolon => b';',
+            Self::Comma => b',',
+            Self::Space => b' ',
+        }
+    }
+
+    pub(super) fn matches(self, byte: u8) -> bool {
+        byte == self.byte() || (self == Self::Space && byte == b'\t')
+    }
+
+    pub(super) fn find(self, text: &str) -> Option<usize> {
+        text.bytes().position(|byte| self.matches(byte))
+    }
+
+    /// The separator that splits the first rows most evenly. The rarer a character is inside names,
+    /// the more its votes count.
+    pub(crate) fn detect(head: Head<'_>, literal: bool) -> Self {
+        let mut best = (Self::Tab, 0.0);
+        for (separator, trust) in [
+            (Self::Tab, 1.9),
+            (Self::Semicolon, 1.2),
+            (Self::Comma, 1.1),
+            (Self::Space, 1.0),
+        ] {
+            let rows = sample(head, Dialect { separator, literal }, VOTERS);
+            let width = usual_width(&rows);
+            let votes: f64 = rows.iter().map(|row| separator.vote(row, width)).sum();
+            let score = trust * votes / rows.len().max(1) as f64;
+            if score > best.1 {
+                best = (separator, score);
+            }
+            if best.1 > 1.6 {
+                break;
+            }
+        }
+        best.0
+    }
+
+    fn vote(self, row: &Row, width: usize) -> f64 {
+        let doubtful = match self {
+            Self::Space => row.cells().any(|cell| cell.ends_with([',', ';'])),
+            Self::Comma => has_only_decimal_commas(row.raw()),
+            _ => false,
+        };
+        // Names may end in a number after a space ("Patient 7"), but hardly after another separator.
+        let ends_in_number = self != Self::Space && row.cells().last().is_some_and(is_number);
+        match row.len() {
+            0 | 1 => 0.0,
+            _ if doubtful || row.stray_quote => 0.3,
+            length if length != width => 0.6,
+            _ if ends_in_number => 1.3,
+            _ => 1.0,
+        }
+    }
+}
+
+/// As in `A B 0,5`.
+fn has_only_decimal_commas(line: &str) -> bool {
+    let mut words = line.split_ascii_whitespace();
+    let count = words.clone().count();
+    (count >= 3
+        && words
+            .clone()
+            .all(|word| !word.contains(',') || is_number(word)))
+        || (count == 2 && words.all(is_number))
+}
+
+/// The first rows, up to any that cannot be read: the real read reports that one.
+pub(super) fn sample(mut head: Head<'_>, dialect: Dialect, count: usize) -> Vec<Row> {
+    let next = || {
+        let mut row = Row::default();
+        row.read(&mut head, dialect).ok()?.then_some(row)
+    };
+    std::iter::from_fn(next).take(count).collect()
+}
+
+/// The commonest number of cells; among equals, the largest.
+pub(super) fn usual_width(rows: &[Row]) -> usize {
+    let mut widths: Vec<usize> = rows.iter().map(Row::len).collect();
+    widths.sort_unstable();
+    widths
+        .chunk_by(|a, b| a == b)
+        .max_by_key(|run| run.len())
+        .map_or(0, |run| run[0])
+}

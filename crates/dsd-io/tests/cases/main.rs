@@ -1,0 +1,3 @@
+//! Each oddity of each format, on a small input.
+
+mod labels;
