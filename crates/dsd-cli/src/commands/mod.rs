@@ -1,0 +1,41 @@
+//! The commands, a file for each. A file has its `Args`, with the help text, and its `run`.
+//!
+//! A command fails as early as it can, so `run` goes in this order: check the flags
+//! ([`usage`](crate::usage::usage)), open every output ([`Output`](crate::output::Output)), load the
+//! network, call the library, write. `neighbors.rs` shows the pattern.
+
+mod completions;
+mod embed;
+mod info;
+mod matrix;
+mod neighbors;
+mod pairs;
+mod spectrum;
+
+use crate::context::Context;
+
+#[derive(Debug, clap::Subcommand)]
+pub(crate) enum Command {
+    Info(info::Args),
+    #[command(alias = "neighbours")]
+    Neighbors(neighbors::Args),
+    Pairs(pairs::Args),
+    Matrix(matrix::Args),
+    Embed(embed::Args),
+    Spectrum(spectrum::Args),
+    Completions(completions::Args),
+}
+
+impl Command {
+    pub(crate) fn run(&self, context: &Context) -> anyhow::Result<()> {
+        match self {
+            Self::Info(args) => info::run(args, context),
+            Self::Neighbors(args) => neighbors::run(args, context),
+            Self::Pairs(args) => pairs::run(args, context),
+            Self::Matrix(args) => matrix::run(args, context),
+            Self::Embed(args) => embed::run(args, context),
+            Self::Spectrum(args) => spectrum::run(args, context),
+            Self::Completions(args) => completions::run(args, context),
+        }
+    }
+}

@@ -1,0 +1,52 @@
+//! `dsd spectrum`.
+
+use anyhow::Result;
+use dsd_spectral::{Dims, Distances, Metric, Spectrum, Truncated};
+
+use crate::context::Context;
+use crate::flags::{NetworkFlags, OutputFlags, parse_dims};
+
+const EXAMPLES: &str = "\
+Examples:
+  Look for a jump among the 20 smallest; one after index 3 suggests 4 large modules:
+    dsd spectrum network.tsv --dims 20";
+
+/// List the smallest non-zero eigenvalues of the normalised Laplacian
+///
+/// A small eigenvalue belongs to a part of the network that random walks are slow to leave. The
+/// columns are index and mu; row i goes with column dsd_i of dsd embed.
+#[derive(Debug, clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub(crate) struct Args {
+    /// How many eigenvalues to list, or `auto` for as many as --dims auto keeps elsewhere
+    #[arg(long, value_name = "D|auto", value_parser = parse_dims)]
+    dims: Dims,
+    #[command(flatten)]
+    output: OutputFlags,
+    #[command(flatten)]
+    network: NetworkFlags,
+}
+
+pub(crate) fn run(args: &Args, context: &Context) -> Result<()> {
+    let output = args.output.open(context)?;
+    let network = args
+        .network
+        .load_largest("each component has a spectrum of its own", context)?;
+    let (graph, settings) = (network.largest(), context.settings());
+    let dims = match args.dims {
+        Dims::Count(dims) => dims,
+        _ => {
+            let points = Metric::Truncated(Truncated::auto()).embedding(graph, &settings)?;
+            context.note_evidence(points.evidence());
+            points.dims()
+        }
+    };
+    let spectrum = Spectrum::compute(graph, dims, &settings)?;
+    context.note_evidence(spectrum.evidence());
+    output.table(["index", "mu"], |table| {
+        for (index, &mu) in (1..).zip(spectrum.values()) {
+            table.row(|row| row.value(index).number(mu))?;
+        }
+        Ok(())
+    })
+}

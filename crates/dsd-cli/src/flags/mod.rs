@@ -1,0 +1,22 @@
+//! Groups of flags that several commands share. A command takes one with `#[command(flatten)]`.
+
+mod global;
+mod input;
+mod metric;
+mod network;
+mod output;
+mod points;
+
+pub(crate) use global::GlobalFlags;
+pub(crate) use input::InputFlags;
+pub(crate) use metric::{MetricFlags, parse_dims};
+pub(crate) use network::NetworkFlags;
+pub(crate) use output::OutputFlags;
+
+/// The value parser for counts that start at 1.
+pub(crate) fn positive(text: &str) -> Result<usize, &'static str> {
+    text.parse()
+        .ok()
+        .filter(|&count| count > 0)
+        .ok_or("give a whole number from 1 up")
+}

@@ -1,0 +1,9 @@
+//! The `dsd` binary, run as a user runs it.
+
+mod components;
+mod output;
+mod reference;
+mod refusals;
+#[cfg(target_os = "linux")]
+mod stopping;
+mod support;
