@@ -1,0 +1,277 @@
+use crate::frame::{Extent, Plot, Size};
+use crate::legend::Legend;
+use crate::svg::{Anchor, Area, INK, LINE_HEIGHT, NORMAL, Svg, escape, wrap};
+use crate::{Bars, Chart, HeatMap};
+
+const BORDER: f64 = 14.0;
+const COLUMN_GAP: f64 = 14.0;
+const ROW_GAP: f64 = 14.0;
+const TITLE_SIZE: f64 = 15.0;
+
+/// Bold letters are about this much wider.
+const BOLD: f64 = 1.08;
+
+/// One cell of a [`Figure`].
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Panel {
+    /// Lines and points.
+    Chart(Chart),
+    /// Bars.
+    Bars(Bars),
+    /// A matrix.
+    HeatMap(HeatMap),
+}
+
+impl Panel {
+    fn plot(&self) -> &dyn Plot {
+        match self {
+            Self::Chart(chart) => chart,
+            Self::Bars(bars) => bars,
+            Self::HeatMap(map) => map,
+        }
+    }
+}
+
+impl From<Chart> for Panel {
+    fn from(chart: Chart) -> Self {
+        Self::Chart(chart)
+    }
+}
+
+impl From<Bars> for Panel {
+    fn from(bars: Bars) -> Self {
+        Self::Bars(bars)
+    }
+}
+
+impl From<HeatMap> for Panel {
+    fn from(map: HeatMap) -> Self {
+        Self::HeatMap(map)
+    }
+}
+
+/// A titled grid of panels, lettered (a), (b), ... if there are several.
+///
+/// Neighbours in a row that have the same legend share it.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Figure {
+    title: String,
+    note: String,
+    columns: usize,
+    size: Option<Size>,
+    panels: Vec<Panel>,
+}
+
+/// Where the plots of a column start, and where the column ends.
+#[derive(Clone, Copy, Debug)]
+struct Column {
+    left: f64,
+    end: f64,
+}
+
+impl Figure {
+    /// An empty figure of up to three columns.
+    pub fn new(title: impl Into<String>) -> Self {
+        Self {
+            title: title.into(),
+            note: String::new(),
+            columns: 3,
+            size: None,
+            panels: Vec::new(),
+        }
+    }
+
+    /// Sets the text under the title.
+    #[must_use]
+    pub fn note(self, note: impl Into<String>) -> Self {
+        Self {
+            note: note.into(),
+            ..self
+        }
+    }
+
+    /// Sets how many panels make a row (at least 1).
+    #[must_use]
+    pub fn columns(self, columns: usize) -> Self {
+        Self {
+            columns: columns.max(1),
+            ..self
+        }
+    }
+
+    /// Sets the size of each plot in pixels (100 to 4,000), without its axes. By default plots are
+    /// smaller the more columns there are.
+    #[must_use]
+    pub fn panel_size(self, width: u32, height: u32) -> Self {
+        let [width, height] = [width, height].map(|length| f64::from(length.clamp(100, 4000)));
+        Self {
+            size: Some((width, height)),
+            ..self
+        }
+    }
+
+    /// Adds a panel. Rows fill from the left.
+    #[must_use]
+    pub fn panel(self, panel: impl Into<Panel>) -> Self {
+        self.panels([panel])
+    }
+
+    /// Adds each of `panels`.
+    #[must_use]
+    pub fn panels(mut self, panels: impl IntoIterator<Item = impl Into<Panel>>) -> Self {
+        self.panels.extend(panels.into_iter().map(Into::into));
+        self
+    }
+
+    /// The figure as an SVG document on a white ground. The same figure gives the same bytes.
+    pub fn to_svg(&self) -> String {
+        self.render().0
+    }
+
+    /// The document and its width.
+    pub(crate) fn render(&self) -> (String, f64) {
+        let count = self.columns.min(self.panels.len()).max(1);
+        let sizes = [
+            (520.0, 340.0),
+            (340.0, 250.0),
+            (250.0, 195.0),
+            (180.0, 170.0),
+        ];
+        let size = self.size.unwrap_or(sizes[count.min(sizes.len()) - 1]);
+        let extents: Vec<Extent> = self
+            .panels
+            .iter()
+            .map(|panel| panel.plot().extent(size))
+            .collect();
+        let columns = lay_out(&extents, count);
+        let width = (columns[count - 1].end + BORDER).max(240.0).ceil();
+
+        let (mut body, mut y) = (Svg::default(), BORDER);
+        for line in wrap(&self.title, TITLE_SIZE * BOLD, width - 2.0 * BORDER) {
+            body.text(
+                (BORDER, y + TITLE_SIZE - 2.0),
+                TITLE_SIZE,
+                Anchor::Bold,
+                &line,
+            );
+            y += TITLE_SIZE + 5.0;
+        }
+        for line in wrap(&self.note, NORMAL, width - 2.0 * BORDER) {
+            body.text((BORDER, y + NORMAL), NORMAL, Anchor::Start, &line);
+            y += LINE_HEIGHT;
+        }
+        for (row, extents) in extents.chunks(count).enumerate() {
+            y = self.draw_row(&mut body, row * count, extents, &columns, y + ROW_GAP);
+        }
+        let height = (y + BORDER).ceil();
+
+        let mut svg = Svg::default();
+        svg.element(format_args!(
+            r#"<svg xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink" width="{width}" height="{height}" viewBox="0 0 {width} {height}" role="img" font-family="Helvetica, Arial, 'Liberation Sans', sans-serif" fill="{INK}">"#
+        ));
+        svg.element(format_args!("<title>{}</title>", escape(&self.title)));
+        svg.element(format_args!(
+            r#"<rect width="{width}" height="{height}" fill="white"/>"#
+        ));
+        svg.element(format_args!("{}</svg>", body.0));
+        (svg.0, width)
+    }
+
+    /// Draws the panels from `first` on, and returns where their row ends.
+    fn draw_row(
+        &self,
+        svg: &mut Svg,
+        first: usize,
+        extents: &[Extent],
+        columns: &[Column],
+        top: f64,
+    ) -> f64 {
+        let plots: Vec<&dyn Plot> = self.panels[first..][..extents.len()]
+            .iter()
+            .map(Panel::plot)
+            .collect();
+        let heading = |(index, plot): (usize, &&dyn Plot)| {
+            let letter = if self.panels.len() > 1 {
+                letter(first + index)
+            } else {
+                String::new()
+            };
+            wrap(
+                &format!("{letter} {}", plot.heading()),
+                NORMAL * BOLD,
+                columns[index].end - columns[index].left,
+            )
+        };
+        let headings: Vec<Vec<String>> = plots.iter().enumerate().map(heading).collect();
+        let lines = headings.iter().map(Vec::len).max().unwrap_or(0);
+        let plot_top = (top + LINE_HEIGHT * lines as f64 + 4.0).round();
+
+        for (index, (plot, extent)) in plots.iter().zip(extents).enumerate() {
+            let left = columns[index].left;
+            for (above, line) in headings[index].iter().rev().enumerate() {
+                svg.text(
+                    (left, plot_top - 9.0 - LINE_HEIGHT * above as f64),
+                    NORMAL,
+                    Anchor::Bold,
+                    line,
+                );
+            }
+            plot.draw(
+                svg,
+                Area {
+                    left,
+                    top: plot_top,
+                    width: extent.size.0,
+                    height: extent.size.1,
+                },
+            );
+        }
+
+        let legends: Vec<_> = plots
+            .iter()
+            .map(|plot| plot.legend())
+            .zip(columns)
+            .zip(extents)
+            .collect();
+        let mut end = plot_top;
+        for shared in legends.chunk_by(|((a, _), _), ((b, _), _)| a == b) {
+            let (((entries, leftmost), _), ((_, rightmost), _)) =
+                (&shared[0], &shared[shared.len() - 1]);
+            let depths = shared
+                .iter()
+                .map(|(_, extent)| extent.size.1 + extent.bottom);
+            let bottom = plot_top + depths.fold(0.0, f64::max);
+            let legend = Legend::new(entries.clone(), rightmost.end - leftmost.left);
+            legend.draw(svg, leftmost.left, bottom);
+            end = end.max(bottom + legend.height());
+        }
+        end
+    }
+}
+
+fn lay_out(extents: &[Extent], count: usize) -> Vec<Column> {
+    let mut start = BORDER;
+    let column = |index: usize| {
+        let most = |measure: fn(&Extent) -> f64| {
+            extents
+                .iter()
+                .skip(index)
+                .step_by(count)
+                .map(measure)
+                .fold(0.0, f64::max)
+        };
+        let left = (start + most(|extent| extent.left)).ceil();
+        let end = left + most(|extent| extent.size.0 + extent.right);
+        start = end + COLUMN_GAP;
+        Column { left, end }
+    };
+    (0..count).map(column).collect()
+}
+
+fn letter(index: usize) -> String {
+    match ('a'..='z').nth(index) {
+        Some(letter) => format!("({letter})"),
+        None => format!("({})", index + 1),
+    }
+}
