@@ -1,0 +1,4 @@
+//! The kernels and solvers against plain loops and nalgebra's own arithmetic.
+
+mod dense;
+mod vector_paths;

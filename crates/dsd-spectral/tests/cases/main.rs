@@ -1,0 +1,6 @@
+//! Reference values, closed forms and bad input.
+
+mod expected;
+mod fixtures;
+mod large;
+mod refusals;
