@@ -1,6 +1,7 @@
 use dsd_graph::GraphError;
 use dsd_linalg::LinalgError;
 use dsd_progress::Cancelled;
+use dsd_spectral::SpectralError;
 
 /// Why a prediction, a clustering or an evaluation could not be made.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -9,12 +10,61 @@ pub enum EvalError {
     /// An option is out of its range, or the arguments do not fit together.
     #[error("{0}")]
     InvalidInput(String),
+    /// A tree cannot lose an edge and stay connected.
+    #[error(
+        "the network is a tree, so hiding any edge would disconnect it; evaluate on one with cycles"
+    )]
+    NoSpareEdges,
+    /// A complete graph has no false links to rank the true ones against.
+    #[error(
+        "every pair of nodes is joined, so no prediction can be wrong; drop the weak edges first"
+    )]
+    NoNonEdges,
+    /// A sample needs more nodes than there are.
+    #[error(
+        "cannot sample {size} nodes from a component of {node_count}; ask for a smaller sample"
+    )]
+    SampleTooLarge {
+        /// The nodes asked for.
+        size: usize,
+        /// The nodes there are.
+        node_count: usize,
+    },
+    /// Samples have no edge to hide, or no non-edge.
+    #[error(
+        "samples of {size} nodes have no edge to spare, or no pair without one; draw more nodes, or draw them by a walk"
+    )]
+    SampleTooSparse {
+        /// The nodes drawn.
+        size: usize,
+    },
+    /// The graph gives a link model too little to learn from.
+    #[error(
+        "too few {what} to train blend on (it needs {needed}); use a simpler method, such as resource-allocation"
+    )]
+    TooFewToTrain {
+        /// What is scarce.
+        what: &'static str,
+        /// How many are needed.
+        needed: usize,
+    },
+    /// A list of links does not fit in the memory budget.
+    #[error("a list of {links} links needs {} MB, more memory than is available; ask for fewer", needed.div_ceil(1_000_000))]
+    TooManyLinks {
+        /// The links asked for.
+        links: usize,
+        /// The bytes that they need.
+        needed: u64,
+    },
     /// A graph could not be made.
     #[error(transparent)]
     Graph(#[from] GraphError),
     /// A factorisation or a solver failed.
     #[error(transparent)]
     Linalg(#[from] LinalgError),
+    /// A distance could not be computed.
+    #[error(transparent)]
+    Spectral(#[from] SpectralError),
     /// The observer stopped the call.
     #[error(transparent)]
     Cancelled(#[from] Cancelled),

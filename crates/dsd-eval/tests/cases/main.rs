@@ -1,1 +1,3 @@
 //! Worked cases and reference values, a module for each topic.
+
+mod links;

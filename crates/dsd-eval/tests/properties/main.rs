@@ -1,1 +1,3 @@
 //! Laws that hold on every graph, as seeded property tests, a module for each topic.
+
+mod links;

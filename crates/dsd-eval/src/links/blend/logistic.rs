@@ -1,0 +1,139 @@
+//! Ridge logistic regression, by Newton's method.
+
+use dsd_graph::nalgebra::{DMatrix, DVector};
+use dsd_linalg::LinalgError;
+use dsd_progress::Progress;
+use rayon::prelude::*;
+
+use super::examples::Example;
+use super::features::{FEATURE_COUNT, Features, Standardizer, dot};
+use crate::EvalError;
+
+/// The features, then the intercept.
+const TERMS: usize = FEATURE_COUNT + 1;
+/// The penalty is half this times the squared length of the standardised coefficients.
+const RIDGE: f64 = 10.0;
+/// The fit ends when a full step would gain less log-likelihood than this for each example.
+const TOLERANCE: f64 = 1e-7;
+const MAX_STEPS: usize = 200;
+const CHUNK: usize = 2048;
+
+pub(super) fn sigmoid(log_odds: f64) -> f64 {
+    1.0 / (1.0 + (-log_odds).exp())
+}
+
+/// Log-odds that are linear in the features.
+#[derive(Clone, Debug, PartialEq)]
+pub(super) struct Logistic {
+    coefficients: Features,
+    intercept: f32,
+}
+
+/// The penalised loss at one point, with its first two derivatives.
+struct Expansion {
+    loss: f64,
+    gradient: DVector<f64>,
+    hessian: DMatrix<f64>,
+}
+
+impl Logistic {
+    pub(super) fn fit(examples: &[Example], progress: &Progress) -> Result<Self, EvalError> {
+        let standardizer = Standardizer::new(examples.iter().map(|example| &example.features));
+        let stage = progress.stage("fitting the blend", 0);
+        let tolerance = TOLERANCE * examples.len().max(1) as f64;
+        let mut point = DVector::zeros(TERMS);
+        let mut here = expand(examples, &standardizer, &point);
+        let (mut length, mut gain) = (1.0, f64::INFINITY);
+        for _ in 0..MAX_STEPS {
+            stage.advance(1)?;
+            let factor = here
+                .hessian
+                .clone()
+                .cholesky()
+                .ok_or(LinalgError::NotPositiveDefinite)?;
+            let step = factor.solve(&here.gradient);
+            gain = step.dot(&here.gradient) / 2.0;
+            if gain <= tolerance {
+                return Ok(Self::unstandardized(&point, &standardizer));
+            }
+            let next = &point - step * length;
+            let there = expand(examples, &standardizer, &next);
+            if there.loss < here.loss {
+                (point, here, length) = (next, there, (2.0 * length).min(1.0));
+            } else {
+                length /= 4.0;
+            }
+        }
+        let method = "the blend's logistic regression";
+        Err(LinalgError::NoConvergence {
+            method,
+            residual: gain,
+            tolerance,
+            iterations: MAX_STEPS,
+        }
+        .into())
+    }
+
+    fn unstandardized(point: &DVector<f64>, standardizer: &Standardizer) -> Self {
+        let coefficients =
+            std::array::from_fn(|index| point[index] as f32 * standardizer.scales[index]);
+        let intercept = point[FEATURE_COUNT] as f32 - dot(&coefficients, &standardizer.means);
+        Self {
+            coefficients,
+            intercept,
+        }
+    }
+
+    pub(super) fn log_odds(&self, features: &Features) -> f32 {
+        self.intercept + dot(&self.coefficients, features)
+    }
+}
+
+/// Chunks are fixed and summed in order, so the threads do not change the result.
+fn expand(examples: &[Example], standardizer: &Standardizer, point: &DVector<f64>) -> Expansion {
+    let parts: Vec<_> = examples
+        .par_chunks(CHUNK)
+        .map(|chunk| expand_chunk(chunk, standardizer, point))
+        .collect();
+    // The intercept is all but free. Its slight penalty keeps the problem strictly convex.
+    let penalties = DVector::from_fn(
+        TERMS,
+        |term, _| if term < FEATURE_COUNT { RIDGE } else { 1e-3 },
+    );
+    let gradient = penalties.component_mul(point);
+    let hessian = DMatrix::from_diagonal(&penalties);
+    let mut total = Expansion {
+        loss: gradient.dot(point) / 2.0,
+        gradient,
+        hessian,
+    };
+    for part in parts {
+        total.loss += part.loss;
+        total.gradient += part.gradient;
+        total.hessian += part.hessian;
+    }
+    total
+}
+
+fn expand_chunk(
+    examples: &[Example],
+    standardizer: &Standardizer,
+    point: &DVector<f64>,
+) -> Expansion {
+    let (mut loss, mut gradient) = (0.0, DVector::zeros(TERMS));
+    let mut terms = DMatrix::from_element(TERMS, examples.len(), 1.0);
+    for (example, mut column) in examples.iter().zip(terms.column_iter_mut()) {
+        let features = standardizer.apply(&example.features).map(f64::from);
+        column.as_mut_slice()[..FEATURE_COUNT].copy_from_slice(&features);
+        let log_odds = column.dot(point) + f64::from(example.offset);
+        let (truth, chance) = (f64::from(u8::from(example.is_edge)), sigmoid(log_odds));
+        loss += log_odds.max(0.0) + (-log_odds.abs()).exp().ln_1p() - truth * log_odds;
+        gradient.axpy(chance - truth, &column, 1.0);
+        column *= (chance * (1.0 - chance)).sqrt();
+    }
+    Expansion {
+        loss,
+        gradient,
+        hessian: &terms * terms.transpose(),
+    }
+}

@@ -1,0 +1,141 @@
+//! The default method, which trains itself on the graph it is given.
+//!
+//! It hides a tenth of the edges, describes pairs by `features` of what is left, and learns to tell the
+//! hidden edges from the other non-edges. A `logistic` regression scores every pair. A small neural
+//! `network` then corrects the few that stand a chance, which is where the order matters.
+
+mod examples;
+mod features;
+mod geometry;
+mod logistic;
+mod network;
+mod votes;
+
+use std::ops::Range;
+
+use dsd_graph::ConnectedGraph;
+use dsd_graph::nalgebra::DMatrix;
+use dsd_spectral::Settings;
+
+use self::features::{Describer, Features};
+use self::logistic::{Logistic, sigmoid};
+use self::network::Network;
+use super::predict::{Prediction, best_links};
+use super::scan::{Scorer, candidate_count};
+use super::scores::resource_allocation;
+use super::split::spare_edges;
+use crate::EvalError;
+
+/// With fewer edges to hide, or fewer non-edges, a model learns noise.
+const MIN_EXAMPLES: usize = 40;
+/// With fewer edges to hide, the network adds nothing to the regression.
+const MIN_EXAMPLES_FOR_NETWORK: usize = 1000;
+/// The log-odds from which the network is asked: a chance of 1 in 1,000.
+const CONTENDER_LOG_ODDS: f32 = -6.9;
+
+/// What [`Method::Blend`](super::Method::Blend) learns from a graph. Train one yourself to score several
+/// graphs, such as the components of a network, on one scale.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Blend {
+    logistic: Logistic,
+    network: Option<Network>,
+}
+
+impl Blend {
+    /// Learns from `graph` what its missing edges look like. Takes O(n edges) time, and memory in
+    /// proportion to the graph.
+    ///
+    /// # Errors
+    /// [`EvalError::TooFewToTrain`] if the graph is too small, too like a tree or too nearly complete.
+    pub fn train(graph: &ConnectedGraph, settings: &Settings) -> Result<Self, EvalError> {
+        let spare = spare_edges(graph);
+        for (what, found) in [
+            ("edges outside a spanning tree", spare),
+            ("non-edges", candidate_count(graph)),
+        ] {
+            if found < MIN_EXAMPLES {
+                return Err(EvalError::TooFewToTrain {
+                    what,
+                    needed: MIN_EXAMPLES,
+                });
+            }
+        }
+        let mut examples = examples::gather(&with_tame_weights(graph)?, settings)?;
+        let logistic = Logistic::fit(&examples, &settings.progress)?;
+        examples.retain_mut(|example| {
+            let log_odds = logistic.log_odds(&example.features);
+            example.offset += log_odds;
+            log_odds >= CONTENDER_LOG_ODDS
+        });
+        let network = (spare >= MIN_EXAMPLES_FOR_NETWORK).then(|| Network::fit(examples, settings));
+        Ok(Self {
+            logistic,
+            network: network.transpose()?,
+        })
+    }
+
+    /// As [`predict`](super::predict()), with this model, which may have been trained on another graph.
+    ///
+    /// # Errors
+    /// Those of [`predict`](super::predict()).
+    pub fn predict(
+        &self,
+        graph: &ConnectedGraph,
+        top: usize,
+        settings: &Settings,
+    ) -> Result<Prediction, EvalError> {
+        best_links(graph, top, settings, |_| {
+            self.clone().into_scorer(graph, settings)
+        })
+    }
+
+    fn into_scorer(
+        self,
+        graph: &ConnectedGraph,
+        settings: &Settings,
+    ) -> Result<Box<dyn Scorer>, EvalError> {
+        let describer = Describer::new(&with_tame_weights(graph)?, settings)?;
+        Ok(Box::new(move |nodes: Range<usize>| {
+            let mut block = DMatrix::zeros(nodes.end, nodes.len());
+            describer.visit(nodes.clone(), |pair| {
+                block[(pair.a, pair.b - nodes.start)] = self.probability(&pair.features());
+            });
+            Ok(block)
+        }))
+    }
+
+    fn probability(&self, features: &Features) -> f64 {
+        let log_odds = self.logistic.log_odds(features);
+        let correction = match &self.network {
+            Some(network) if log_odds >= CONTENDER_LOG_ODDS => network.correction(features),
+            _ => 0.0,
+        };
+        sigmoid(f64::from(log_odds) + f64::from(correction))
+    }
+}
+
+pub(super) fn scorer(
+    graph: &ConnectedGraph,
+    settings: &Settings,
+    notes: &mut Vec<String>,
+) -> Result<Box<dyn Scorer>, EvalError> {
+    match Blend::train(graph, settings) {
+        Err(EvalError::TooFewToTrain { what, needed }) => {
+            notes.push(format!("too few {what} to train blend on (it needs {needed}), so resource-allocation was used"));
+            Ok(resource_allocation::scorer(graph))
+        }
+        trained => trained?.into_scorer(graph, settings),
+    }
+}
+
+/// The graph without self-loops, its weights relative to their median and within a factor of 1,000 of
+/// it. Their unit then changes nothing, and no outlier swamps a feature or the eigensolver.
+fn with_tame_weights(graph: &ConnectedGraph) -> Result<ConnectedGraph, EvalError> {
+    let edges = || graph.edges().filter(|(a, b, _)| a != b);
+    let mut weights: Vec<_> = edges().map(|(_, _, weight)| weight).collect();
+    let median = *weights
+        .select_nth_unstable_by(graph.edge_count() / 2, f64::total_cmp)
+        .1;
+    let tame = edges().map(|(a, b, weight)| (a, b, (weight / median).clamp(1e-3, 1e3)));
+    Ok(ConnectedGraph::new(graph.with_edges(tame)?)?)
+}

@@ -1,0 +1,124 @@
+//! One hidden layer of rectified units, which learns what the regression gets wrong.
+
+use dsd_progress::Cancelled;
+use dsd_spectral::Settings;
+use rand::RngExt;
+
+use super::examples::Example;
+use super::features::{FEATURE_COUNT, Features, Standardizer, dot};
+use super::logistic::sigmoid;
+use crate::links::random::{Purpose, stream};
+
+/// As many hidden units as features, so that every row of parameters has one type.
+const UNITS: usize = FEATURE_COUNT;
+/// Row f holds feature f's weight in each unit. Then come the units' biases and their output weights.
+type Parameters = [Features; FEATURE_COUNT + 2];
+const BIASES: usize = FEATURE_COUNT;
+const OUTPUTS: usize = FEATURE_COUNT + 1;
+const ZEROS: Parameters = [[0.0; UNITS]; FEATURE_COUNT + 2];
+
+const BATCH: usize = 128;
+const EPOCHS: usize = 8;
+const MAX_STEPS: usize = 8000;
+const LEARNING_RATE: f32 = 0.01;
+const WEIGHT_DECAY: f32 = 0.1;
+
+#[derive(Clone, Debug, PartialEq)]
+pub(super) struct Network {
+    standardizer: Standardizer,
+    parameters: Parameters,
+}
+
+impl Network {
+    /// Trains by AdamW (Loshchilov and Hutter 2019) on a fixed schedule, from a correction of 0. Each
+    /// example's offset includes the regression's log-odds.
+    pub(super) fn fit(mut examples: Vec<Example>, settings: &Settings) -> Result<Self, Cancelled> {
+        let standardizer = Standardizer::new(examples.iter().map(|example| &example.features));
+        for example in &mut examples {
+            example.features = standardizer.apply(&example.features);
+        }
+        let mut rng = stream(settings.seed, Purpose::BlendNetwork, 0);
+        let mut network = Self {
+            standardizer,
+            parameters: ZEROS,
+        };
+        let reach = (3.0 / FEATURE_COUNT as f32).sqrt();
+        for weight in network.parameters[..BIASES].as_flattened_mut() {
+            *weight = rng.random_range(-reach..reach);
+        }
+        let steps = (EPOCHS * examples.len() / BATCH).min(MAX_STEPS);
+        let stage = settings.progress.stage("refining the blend", steps);
+        let (mut means, mut squares) = (ZEROS, ZEROS);
+        for step in 0..steps {
+            let mut gradient = ZEROS;
+            for _ in 0..BATCH {
+                network.add_gradient(
+                    &examples[rng.random_range(0..examples.len())],
+                    &mut gradient,
+                );
+            }
+            let rate = LEARNING_RATE * (1.0 - step as f32 / steps as f32);
+            let warmth = 1.0 - 0.99_f32.powi(step as i32 + 1);
+            let moments = means
+                .as_flattened_mut()
+                .iter_mut()
+                .zip(squares.as_flattened_mut());
+            let slopes = network
+                .parameters
+                .as_flattened_mut()
+                .iter_mut()
+                .zip(gradient.as_flattened());
+            for ((value, slope), (mean, square)) in slopes.zip(moments) {
+                *mean += 0.1 * (slope - *mean);
+                *square += 0.01 * (slope * slope - *square);
+                *value -=
+                    rate * (*mean / ((*square / warmth).sqrt() + 1e-6) + WEIGHT_DECAY * *value);
+            }
+            stage.advance(1)?;
+        }
+        Ok(network)
+    }
+
+    /// What to add to the regression's log-odds.
+    pub(super) fn correction(&self, features: &Features) -> f32 {
+        dot(
+            &self.activations(&self.standardizer.apply(features)),
+            &self.parameters[OUTPUTS],
+        )
+    }
+
+    fn activations(&self, inputs: &Features) -> Features {
+        let mut sums = self.parameters[BIASES];
+        for (&input, weights) in inputs.iter().zip(&self.parameters) {
+            add_scaled(&mut sums, input, weights);
+        }
+        sums.map(|sum| sum.max(0.0))
+    }
+
+    fn add_gradient(&self, example: &Example, gradient: &mut Parameters) {
+        let (activations, outputs) = (
+            self.activations(&example.features),
+            &self.parameters[OUTPUTS],
+        );
+        let chance = sigmoid(f64::from(example.offset + dot(&activations, outputs))) as f32;
+        let error = chance - f32::from(u8::from(example.is_edge));
+        let blame: Features = std::array::from_fn(|unit| {
+            if activations[unit] > 0.0 {
+                error * outputs[unit]
+            } else {
+                0.0
+            }
+        });
+        add_scaled(&mut gradient[OUTPUTS], error, &activations);
+        add_scaled(&mut gradient[BIASES], 1.0, &blame);
+        for (&input, row) in example.features.iter().zip(gradient) {
+            add_scaled(row, input, &blame);
+        }
+    }
+}
+
+fn add_scaled(sums: &mut Features, scale: f32, terms: &Features) {
+    for (sum, term) in sums.iter_mut().zip(terms) {
+        *sum += scale * term;
+    }
+}

@@ -1,0 +1,282 @@
+use dsd_graph::ConnectedGraph;
+use dsd_spectral::{Dims, Metric, Settings, Truncated};
+use rayon::prelude::*;
+
+use super::random::{Purpose, derived_seed};
+use super::scan::candidate_count;
+use super::split::spare_edges;
+use super::summary::{Outcome, curve_ranks};
+use super::{Method, Performance, Sampling, Split, Spread};
+use crate::EvalError;
+
+/// Trials on larger graphs run one after another: each fills the threads, and may hold n^2 numbers.
+const MAX_NODES_IN_PARALLEL: usize = 1500;
+/// How often a sample is drawn before the graph is given up as too sparse.
+const MAX_DRAWS: usize = 100;
+/// The most notes that one method passes on.
+const MAX_NOTES: usize = 3;
+
+/// How [`evaluate`] makes its trials.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Experiment {
+    /// How each trial draws its nodes. The default, `None`, takes the whole graph.
+    pub sampling: Option<Sampling>,
+    /// The number of trials on each graph. The default is 1.
+    pub repeats: usize,
+    /// The share of the edges to hide. The default is 0.1.
+    pub hidden_fraction: f64,
+    /// How many of the best pairs the curves and the "in top" figures cover. The default is 20,000.
+    pub top: usize,
+}
+
+impl Default for Experiment {
+    fn default() -> Self {
+        Self {
+            sampling: None,
+            repeats: 1,
+            hidden_fraction: 0.1,
+            top: 20_000,
+        }
+    }
+}
+
+impl Experiment {
+    /// Sets how each trial draws its nodes.
+    #[must_use]
+    pub fn sampling(mut self, sampling: impl Into<Option<Sampling>>) -> Self {
+        self.sampling = sampling.into();
+        self
+    }
+
+    /// Sets the number of trials on each graph.
+    #[must_use]
+    pub fn repeats(mut self, repeats: usize) -> Self {
+        self.repeats = repeats;
+        self
+    }
+
+    /// Sets the share of the edges to hide.
+    #[must_use]
+    pub fn hidden_fraction(mut self, fraction: f64) -> Self {
+        self.hidden_fraction = fraction;
+        self
+    }
+
+    /// Sets how many of the best pairs the curves cover.
+    #[must_use]
+    pub fn top(mut self, top: usize) -> Self {
+        self.top = top;
+        self
+    }
+}
+
+/// What [`evaluate`] measured.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Evaluation {
+    /// One for each method, in the order given.
+    pub performances: Vec<Performance>,
+    /// The number of trials: graphs times repeats.
+    pub trials: usize,
+    /// The nodes in a trial.
+    pub nodes: Spread,
+    /// The edges in a trial, before any was hidden.
+    pub edges: Spread,
+    /// The edges hidden in a trial.
+    pub hidden: Spread,
+    /// What the user should know, with the number of trials that each note concerns.
+    pub notes: Vec<String>,
+}
+
+struct Trial {
+    nodes: usize,
+    edges: usize,
+    hidden: usize,
+    notes: Vec<String>,
+    /// For each method, its figures and its notes.
+    results: Vec<(Outcome, Vec<String>)>,
+}
+
+/// Hides edges of `graphs`, and measures how well each of `methods` finds them among all non-edges.
+///
+/// A trial draws a sample if asked to, makes one [`Split`] and gives it to every method. Trials run in
+/// parallel, and each has its own random stream from the seed in `settings`, so adding a method or a
+/// repeat changes no other. A sample that is a tree or complete is drawn again.
+///
+/// # Errors
+/// [`EvalError::InvalidInput`] if there is nothing to run, and those of [`Sampling::draw`],
+/// [`Split::new`] and [`Split::rank`].
+pub fn evaluate(
+    graphs: &[ConnectedGraph],
+    methods: &[Method],
+    experiment: &Experiment,
+    settings: &Settings,
+) -> Result<Evaluation, EvalError> {
+    let count = graphs.len().saturating_mul(experiment.repeats);
+    if count == 0 || methods.is_empty() || experiment.top == 0 {
+        let message =
+            "an evaluation needs at least one graph, one method, one repeat and one top pair";
+        return Err(EvalError::InvalidInput(message.to_owned()));
+    }
+    let largest = graphs
+        .iter()
+        .map(|graph| graph.node_count())
+        .max()
+        .unwrap_or(0);
+    let largest = experiment
+        .sampling
+        .map_or(largest, |sampling| sampling.size().clamp(2, largest));
+    let ranks = curve_ranks(experiment.top.min(largest * (largest - 1) / 2));
+    let width = parallel_trials(largest, settings);
+    let stage = settings
+        .progress
+        .stage("evaluating", count.saturating_mul(methods.len()));
+    let run = |index: usize| -> Result<Trial, EvalError> {
+        let mut inner = settings.clone();
+        inner.seed = derived_seed(settings.seed, Purpose::Trial, index);
+        inner.progress = settings.progress.muted();
+        let mut notes = Vec::new();
+        let graph = draw(
+            &graphs[index % graphs.len()],
+            experiment,
+            inner.seed,
+            &mut notes,
+        )?;
+        let split = Split::new(&graph, experiment.hidden_fraction, inner.seed)?;
+        if split.shortfall() > 0 {
+            notes.push(
+                "fewer edges were hidden than asked, to keep the network connected".to_owned(),
+            );
+        }
+        let mut results = Vec::new();
+        for method in methods {
+            let capped = experiment
+                .sampling
+                .and_then(|sampling| cap_dims(method, sampling, &graph));
+            let (ranking, mut notes) = split.rank(capped.as_ref().unwrap_or(method), &inner)?;
+            notes.extend(
+                capped.map(|_| "the sample had fewer dimensions, so all were kept".to_owned()),
+            );
+            results.push((Outcome::new(&ranking, experiment.top, &ranks), notes));
+            stage.advance(1)?;
+        }
+        let (nodes, edges, hidden) = (graph.node_count(), graph.edge_count(), split.hidden().len());
+        Ok(Trial {
+            nodes,
+            edges,
+            hidden,
+            notes,
+            results,
+        })
+    };
+    let mut trials = Vec::new();
+    for start in (0..count).step_by(width) {
+        let wave: Vec<_> = (start..count.min(start + width))
+            .into_par_iter()
+            .map(run)
+            .collect();
+        for trial in wave {
+            trials.push(trial?);
+        }
+    }
+    Ok(summarize(&trials, methods, &ranks))
+}
+
+/// How many trials may be under way at once. Each is allowed ten n by n matrices.
+fn parallel_trials(node_count: usize, settings: &Settings) -> usize {
+    if node_count > MAX_NODES_IN_PARALLEL {
+        return 1;
+    }
+    let fit = settings.max_memory.unwrap_or(u64::MAX) / (80 * node_count.pow(2)) as u64;
+    fit.clamp(1, 4 * rayon::current_num_threads() as u64) as usize
+}
+
+fn draw(
+    graph: &ConnectedGraph,
+    experiment: &Experiment,
+    seed: u64,
+    notes: &mut Vec<String>,
+) -> Result<ConnectedGraph, EvalError> {
+    let usable = |graph: &ConnectedGraph| match (spare_edges(graph), candidate_count(graph)) {
+        (0, _) => Err(EvalError::NoSpareEdges),
+        (_, 0) => Err(EvalError::NoNonEdges),
+        _ => Ok(()),
+    };
+    usable(graph)?;
+    let Some(sampling) = experiment.sampling else {
+        return Ok(graph.clone());
+    };
+    for attempt in 0..MAX_DRAWS {
+        match sampling.draw(graph, derived_seed(seed, Purpose::Sample, attempt)) {
+            Ok(sample) if usable(&sample).is_ok() => {
+                if attempt > 0 {
+                    notes.push("a sample was a tree or complete, and was drawn again".to_owned());
+                }
+                return Ok(sample);
+            }
+            Ok(_) | Err(EvalError::SampleTooSparse { .. }) => {}
+            Err(other) => return Err(other),
+        }
+    }
+    Err(EvalError::SampleTooSparse {
+        size: sampling.size(),
+    })
+}
+
+/// The component of a uniform sample can be too small for a dimension that suits the sample's size.
+fn cap_dims(method: &Method, sampling: Sampling, sample: &ConnectedGraph) -> Option<Method> {
+    let most = sample.node_count() - 1;
+    let (dims, capped) = match method.metric()? {
+        Metric::Truncated(Truncated {
+            dims: Dims::Count(dims),
+            ..
+        }) => (*dims, Metric::Truncated(Truncated::dims(most))),
+        Metric::Eigenmap { dims } => (*dims, Metric::Eigenmap { dims: most }),
+        Metric::Diffusion(options) => (options.dims?, Metric::Diffusion(options.dims(most))),
+        _ => return None,
+    };
+    (most < dims && dims < sampling.size()).then(|| method.clone().with_metric(capped))
+}
+
+fn summarize(trials: &[Trial], methods: &[Method], ranks: &[usize]) -> Evaluation {
+    let mut notes = count_notes(trials.iter().map(|trial| &trial.notes));
+    let mut performances = Vec::new();
+    for (index, method) in methods.iter().enumerate() {
+        let own = count_notes(trials.iter().map(|trial| &trial.results[index].1));
+        notes.extend(own.into_iter().map(|note| format!("{method}: {note}")));
+        let outcomes: Vec<_> = trials.iter().map(|trial| &trial.results[index].0).collect();
+        performances.push(Performance::new(method.clone(), &outcomes, ranks));
+    }
+    let spread = |count: fn(&Trial) -> usize| Spread::of(trials.iter().map(|t| count(t) as f64));
+    Evaluation {
+        performances,
+        trials: trials.len(),
+        nodes: spread(|trial| trial.nodes),
+        edges: spread(|trial| trial.edges),
+        hidden: spread(|trial| trial.hidden),
+        notes,
+    }
+}
+
+/// The commonest notes, each once, with the number of trials that gave it.
+fn count_notes<'a>(lists: impl ExactSizeIterator<Item = &'a Vec<String>>) -> Vec<String> {
+    let trials = lists.len();
+    let mut all: Vec<&String> = lists.flatten().collect();
+    if trials == 1 {
+        return all.into_iter().cloned().collect();
+    }
+    all.sort();
+    let mut groups: Vec<_> = all.chunk_by(|a, b| a == b).collect();
+    groups.sort_by_key(|group| std::cmp::Reverse(group.len()));
+    let counted =
+        |group: &&[&String]| format!("{} (in {} of {trials} trials)", group[0], group.len());
+    let mut notes: Vec<_> = groups.iter().take(MAX_NOTES).map(counted).collect();
+    if groups.len() > MAX_NOTES {
+        notes.push(format!(
+            "{} rarer notes are not shown",
+            groups.len() - MAX_NOTES
+        ));
+    }
+    notes
+}

@@ -1,0 +1,124 @@
+//! GLIDE: a local score where there is one, and a distance where there is not.
+
+use std::ops::Range;
+
+use dsd_graph::Graph;
+use dsd_spectral::{Distances, Metric};
+
+use super::local::{Adjacency, mapped};
+use super::{common_neighbors, l3};
+use crate::EvalError;
+use crate::links::scan::Scorer;
+
+/// A truncation can put two nodes at one point, and their score must still be finite.
+const MIN_DISTANCE: f64 = 1e-12;
+
+/// The local half of [`Glide`].
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum GlideLocal {
+    /// Weighted common neighbours, over `sqrt(d_i d_j)`.
+    #[default]
+    CommonNeighbors,
+    /// Degree-normalised paths of length 3.
+    L3,
+}
+
+/// The score `exp(alpha / (1 + beta x)) local + delta / x`, for the distance x (at least 1e-12).
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Glide {
+    /// The local score.
+    pub local: GlideLocal,
+    /// The distance. The default, for which the constants were chosen, is exact l2 uniform DSD.
+    pub metric: Metric,
+    /// How much nearness can raise the local score. The default is 0.1.
+    pub alpha: f64,
+    /// How fast that fades with distance. The default is 1,000.
+    pub beta: f64,
+    /// The weight of the distance on its own. The default is 1.
+    pub delta: f64,
+}
+
+impl Default for Glide {
+    fn default() -> Self {
+        let (local, metric) = Default::default();
+        Self {
+            local,
+            metric,
+            alpha: 0.1,
+            beta: 1000.0,
+            delta: 1.0,
+        }
+    }
+}
+
+impl Glide {
+    /// Sets the local score.
+    #[must_use]
+    pub fn local(mut self, local: GlideLocal) -> Self {
+        self.local = local;
+        self
+    }
+
+    /// Sets the distance.
+    #[must_use]
+    pub fn metric(mut self, metric: Metric) -> Self {
+        self.metric = metric;
+        self
+    }
+
+    /// Sets `alpha`, `beta` and `delta`.
+    #[must_use]
+    pub fn constants(self, alpha: f64, beta: f64, delta: f64) -> Self {
+        Self {
+            alpha,
+            beta,
+            delta,
+            ..self
+        }
+    }
+}
+
+pub(in crate::links) fn scorer(
+    graph: &Graph,
+    options: &Glide,
+    distances: Box<dyn Distances>,
+) -> Result<Box<dyn Scorer>, EvalError> {
+    let &Glide {
+        alpha, beta, delta, ..
+    } = options;
+    if ![alpha, beta, delta]
+        .iter()
+        .all(|constant| constant.is_finite() && *constant >= 0.0)
+    {
+        return Err(EvalError::InvalidInput(format!(
+            "glide's constants are {alpha}, {beta} and {delta}; they must be finite and not negative"
+        )));
+    }
+    let local = match options.local {
+        GlideLocal::L3 => l3::scorer(graph),
+        GlideLocal::CommonNeighbors => {
+            let roots: Vec<_> = Adjacency::new(graph)
+                .strengths()
+                .into_iter()
+                .map(f64::sqrt)
+                .collect();
+            mapped(common_neighbors::scorer(graph), move |a, b, sum| {
+                sum / roots[a] / roots[b]
+            })
+        }
+    };
+    Ok(Box::new(move |nodes: Range<usize>| {
+        let mut block = local.block(nodes.clone())?;
+        let distances = distances.block(&nodes.collect::<Vec<_>>())?;
+        block.zip_apply(&distances.rows(0, block.nrows()), |score, distance| {
+            let distance = distance.max(MIN_DISTANCE);
+            if *score > 0.0 {
+                *score *= (alpha / (1.0 + beta * distance)).exp();
+            }
+            *score += delta / distance;
+        });
+        Ok(block)
+    }))
+}

@@ -1,0 +1,137 @@
+//! What the local scores share: compact neighbour lists, and the sum over common neighbours.
+
+use std::ops::Range;
+
+use dsd_graph::Graph;
+use dsd_graph::nalgebra::DMatrix;
+
+use crate::EvalError;
+use crate::links::scan::Scorer;
+
+/// A graph without its self-loops. The 32-bit indices halve the memory traffic of the inner loops.
+pub(in crate::links) struct Adjacency {
+    offsets: Vec<usize>,
+    neighbors: Vec<u32>,
+    weights: Vec<f64>,
+}
+
+impl Adjacency {
+    pub(in crate::links) fn new(graph: &Graph) -> Self {
+        let mut lists = Self {
+            offsets: vec![0],
+            neighbors: Vec::new(),
+            weights: Vec::new(),
+        };
+        for node in 0..graph.node_count() {
+            for (&other, &weight) in graph.neighbors(node).iter().zip(graph.weights(node)) {
+                if other != node {
+                    lists.neighbors.push(other as u32);
+                    lists.weights.push(weight);
+                }
+            }
+            lists.offsets.push(lists.neighbors.len());
+        }
+        lists
+    }
+
+    pub(in crate::links) fn node_count(&self) -> usize {
+        self.offsets.len() - 1
+    }
+
+    /// In ascending order.
+    pub(in crate::links) fn neighbors(&self, node: usize) -> &[u32] {
+        &self.neighbors[self.offsets[node]..self.offsets[node + 1]]
+    }
+
+    /// The neighbours of `node` with their weights.
+    pub(in crate::links) fn edges(&self, node: usize) -> impl Iterator<Item = (usize, f64)> + '_ {
+        let weights = &self.weights[self.offsets[node]..self.offsets[node + 1]];
+        self.neighbors(node)
+            .iter()
+            .zip(weights)
+            .map(|(&other, &weight)| (other as usize, weight))
+    }
+
+    /// The number of neighbours of each node, `k`.
+    pub(in crate::links) fn counts(&self) -> Vec<f64> {
+        self.offsets
+            .windows(2)
+            .map(|span| (span[1] - span[0]) as f64)
+            .collect()
+    }
+
+    /// The sum of the weights of each node, `d`.
+    pub(in crate::links) fn strengths(&self) -> Vec<f64> {
+        self.offsets
+            .windows(2)
+            .map(|span| self.weights[span[0]..span[1]].iter().sum())
+            .collect()
+    }
+
+    /// Visits each path a, z, b with `a < b`.
+    pub(in crate::links) fn wedges(&self, b: usize, mut visit: impl FnMut(Wedge)) {
+        for (center, weight_b) in self.edges(b) {
+            for (a, weight_a) in self.edges(center).take_while(|&(a, _)| a < b) {
+                visit(Wedge {
+                    a,
+                    center,
+                    weight_a,
+                    weight_b,
+                });
+            }
+        }
+    }
+}
+
+/// A path from `a` through `center` to the node in hand, with the weights of its two edges.
+#[derive(Clone, Copy)]
+pub(in crate::links) struct Wedge {
+    pub(in crate::links) a: usize,
+    pub(in crate::links) center: usize,
+    pub(in crate::links) weight_a: f64,
+    pub(in crate::links) weight_b: f64,
+}
+
+/// Sums `term` over the common neighbours of each pair, in O(sum of k^2) time in all.
+pub(super) fn wedge_sum(
+    adjacency: Adjacency,
+    term: impl Fn(Wedge) -> f64 + Send + Sync + 'static,
+) -> Box<dyn Scorer> {
+    Box::new(move |nodes: Range<usize>| {
+        let mut block = DMatrix::zeros(nodes.end, nodes.len());
+        for (b, sums) in nodes
+            .clone()
+            .zip(block.as_mut_slice().chunks_exact_mut(nodes.end))
+        {
+            adjacency.wedges(b, |wedge| sums[wedge.a] += term(wedge));
+        }
+        Ok(block)
+    })
+}
+
+/// Replaces the score of each pair by `change(a, b, score)`.
+pub(super) fn mapped(
+    scorer: Box<dyn Scorer>,
+    change: impl Fn(usize, usize, f64) -> f64 + Send + Sync + 'static,
+) -> Box<dyn Scorer> {
+    Box::new(move |nodes: Range<usize>| {
+        let mut block = scorer.block(nodes.clone())?;
+        let rows = block.nrows();
+        for (b, scores) in nodes.zip(block.as_mut_slice().chunks_exact_mut(rows)) {
+            scores[..b]
+                .iter_mut()
+                .enumerate()
+                .for_each(|(a, score)| *score = change(a, b, *score));
+        }
+        Ok(block)
+    })
+}
+
+impl<F> Scorer for F
+where
+    F: Fn(Range<usize>) -> Result<DMatrix<f64>, EvalError> + Send + Sync,
+{
+    fn block(&self, nodes: Range<usize>) -> Result<DMatrix<f64>, EvalError> {
+        self(nodes)
+    }
+}
