@@ -24,6 +24,8 @@ pub mod cost;
 pub mod dense;
 pub mod eigen;
 mod error;
+#[cfg(target_arch = "x86_64")]
+mod gemm;
 pub mod kernels;
 pub mod laplacian;
 mod memory;

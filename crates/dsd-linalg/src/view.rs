@@ -5,6 +5,9 @@ use faer::linalg::matmul::triangular::{self, BlockStructure};
 use faer::{Accum, MatMut, MatRef, Par};
 use nalgebra::DMatrix;
 
+#[cfg(target_arch = "x86_64")]
+use crate::gemm::Product;
+
 pub(crate) fn view(matrix: &DMatrix<f64>) -> MatRef<'_, f64> {
     MatRef::from_column_major_slice(matrix.as_slice(), matrix.nrows(), matrix.ncols())
 }
@@ -35,10 +38,25 @@ pub(crate) fn product(
     scale: f64,
     par: Par,
 ) {
+    #[cfg(target_arch = "x86_64")]
+    {
+        let packed = Product {
+            a,
+            b,
+            scale,
+            add: accumulate == Accum::Add,
+            lower: false,
+            minima: false,
+        };
+        if packed.suits(product.as_ref()) {
+            return packed.compute(crate::VectorPath::default(), product, par.degree());
+        }
+    }
     matmul(product, accumulate, a, b, scale, par);
 }
 
-/// As [`product`] on all threads, for the lower triangle of a square result.
+/// As [`product`] on all threads, for the lower triangle of a square result. Entries above it may be
+/// overwritten.
 pub(crate) fn lower_product(
     product: MatMut<'_, f64>,
     accumulate: Accum,
@@ -48,6 +66,20 @@ pub(crate) fn lower_product(
 ) {
     let (lower, full) = (BlockStructure::TriangularLower, BlockStructure::Rectangular);
     let par = parallelism(flops(a, b) / 2.0);
+    #[cfg(target_arch = "x86_64")]
+    {
+        let packed = Product {
+            a,
+            b,
+            scale,
+            add: accumulate == Accum::Add,
+            lower: true,
+            minima: false,
+        };
+        if packed.suits(product.as_ref()) {
+            return packed.compute(crate::VectorPath::default(), product, par.degree());
+        }
+    }
     triangular::matmul(product, lower, accumulate, a, full, b, full, scale, par);
 }
 

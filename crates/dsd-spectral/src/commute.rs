@@ -25,7 +25,8 @@ fn from_green(graph: &UnitWeights, settings: &Settings) -> Result<GramTable, Spe
     let progress = &settings.progress;
     settings.check_memory("commute time", 1.07 * square(graph.degrees.len()))?;
     let green = Elimination::plan(&graph.adjacency, Goal::Green, progress)?.green(progress);
-    let green = green.map_err(SpectralError::from_factorization(Solver::Gram))?;
+    let mut green = green.map_err(SpectralError::from_factorization(Solver::Gram))?;
+    green.symmetrize();
     // A resistance is at least 1 / d at either end, which bounds what cancels in it.
     let terms = green
         .order

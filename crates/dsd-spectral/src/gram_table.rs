@@ -29,12 +29,11 @@ pub(crate) struct GramTable {
 
 impl GramTable {
     pub(crate) fn new(
-        mut gram: NodeMatrix,
+        gram: NodeMatrix,
         reading: Reading,
         evidence: Evidence,
         progress: &Progress,
     ) -> Self {
-        gram.symmetrize();
         let (position, diagonal) = (
             inverse_permutation(&gram.order),
             gram.matrix.diagonal().data.into(),

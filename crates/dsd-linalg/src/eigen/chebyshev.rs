@@ -26,7 +26,7 @@ const MAX_DEGREE: f64 = 3000.0;
 const ANGLE: f64 = 2e-7;
 /// The logarithms of how far one filter may stretch the basis and leave it of full rank. The limit rises
 /// as the later columns are cleared of the fastest-growing eigenvectors.
-const STRETCH: [f64; 3] = [16.0, 29.0, 35.0];
+const STRETCH: [f64; 3] = [16.0, 24.0, 32.0];
 
 /// A block eigensolver that needs only products with the matrix, and finds repeated eigenvalues.
 ///
@@ -56,7 +56,7 @@ pub struct Chebyshev {
 
 impl Chebyshev {
     /// Prepares to find the `count` smallest eigenpairs of `matrix`, none of whose eigenvalues is above
-    /// `bound`. Costs about 25 products with a panel.
+    /// `bound`. Costs about 30 products with a panel.
     ///
     /// # Errors
     /// [`LinalgError::InvalidInput`] unless the matrix is square and `count` is from 1 to its size.
@@ -152,6 +152,19 @@ impl Chebyshev {
             + 1.5
     }
 
+    /// Columns settle in the order of their eigenvalues, and the early ones converge sooner. They are taken
+    /// further all the same, since their errors pass to the columns that are cleared of them.
+    fn first_degrees(&self, filter: Filter) -> Vec<f64> {
+        let (growth, slowest) = (self.growth_needed(), filter.rate(self.largest_wanted()));
+        let degree = |panel: usize| {
+            let rate = filter
+                .rate(self.density.eigenvalue((panel + 2) * LANES))
+                .max(slowest);
+            ((growth + 10.0 * (1.0 - slowest / rate)) / rate).min(growth / slowest)
+        };
+        (0..self.size.div_ceil(LANES)).map(degree).collect()
+    }
+
     fn degree_seconds(&self, size: usize) -> f64 {
         2.0 * (self.matrix.entry_count() + 4 * self.position.len()) as f64 * size as f64
             / PANEL_FLOPS
@@ -184,10 +197,7 @@ impl Chebyshev {
         self.randomize(&mut basis, 0);
         let mut filter = self.first_filter(self.size);
         // For each panel, the degree that it is thought still to need.
-        let mut needed = vec![
-            self.growth_needed() / filter.rate(self.largest_wanted());
-            self.size.div_ceil(LANES)
-        ];
+        let mut needed = self.first_degrees(filter);
         let (mut fresh_rounds, mut unchecked_seconds, mut projections) = (0, 0.0, 0);
         let mut worst = (f64::INFINITY, ANGLE);
         for round in 1..=MAX_ROUNDS {
@@ -207,7 +217,10 @@ impl Chebyshev {
                 fresh_rounds += 1;
                 unchecked_seconds += limit * self.degree_seconds(size);
                 let unfinished = needed.iter().any(|&need| need > 0.0) && round < MAX_ROUNDS;
-                if unfinished && unchecked_seconds < 3.0 * self.projection_seconds(size) {
+                let is_early = fresh_rounds < STRETCH.len() && limit < 100.0;
+                if unfinished
+                    && (is_early || unchecked_seconds < 5.0 * self.projection_seconds(size))
+                {
                     orthonormalize(&mut basis)?;
                     continue;
                 }
@@ -215,7 +228,7 @@ impl Chebyshev {
             progress
                 .stage("projecting on the eigenvectors", 0)
                 .advance(1)?;
-            let values = rayleigh_ritz(&self.matrix, &mut basis)?;
+            let values = rayleigh_ritz(&self.matrix, &mut basis, count)?;
             let residuals = residuals(&self.matrix, &basis, &values[..count]);
             (unchecked_seconds, projections) = (0.0, projections + 1);
             let top = if projections > 4 {
@@ -223,12 +236,20 @@ impl Chebyshev {
             } else {
                 filter.top
             };
+            // The very last Ritz values lag far behind their eigenvalues.
             let spare = if size < n {
-                values[size - 1]
+                values[size - 1 - (size - count) / 8]
             } else {
                 self.bound
             };
-            filter = self.filter(values[count - 1], spare, top);
+            // Spare columns stay random if the cut is too low to feed them, so it rises only by steps.
+            let (wanted, old_cut) = (values[count - 1], filter.cut);
+            let highest = if wanted < old_cut {
+                wanted + 1.5 * (old_cut - wanted)
+            } else {
+                self.bound
+            };
+            filter = self.filter(wanted, spare.min(highest), top);
 
             let tolerance =
                 |index: usize| (ANGLE * (filter.cut - values[index])).max(1e-14 * self.bound);

@@ -9,7 +9,7 @@ use crate::dense::symmetric_eigen;
 use crate::panel::{LANES, Lanes, SparseRows, apply, lane_products};
 use crate::simd::VectorPath;
 
-const STEPS: usize = 24;
+const STEPS: usize = 32;
 
 #[derive(Clone, Debug)]
 pub(super) struct Density {

@@ -15,10 +15,10 @@ use crate::view::{assign_product, lower_product, product, view, view_mut};
 /// Columns, or rows, that one dense product handles.
 const STEP: usize = 256;
 
-/// `R^-1`, such that `basis R^-T` is orthonormal but for an error of about `condition^2` roundings.
+/// `R^-1`, such that `basis R^-T` is orthonormal but for about `conditions[j]^2` roundings in column j.
 struct Whitener {
     inverse_factor: Mat<f64>,
-    condition: f64,
+    conditions: Vec<f64>,
 }
 
 impl Whitener {
@@ -37,12 +37,16 @@ impl Whitener {
         for shift in [0.0, 1e-13, 1e-10, 1e-7] {
             gram.set_diagonal(&(&squares * (1.0 + shift)));
             if let Ok(inverse_factor) = inverse_cholesky_factor(view(&gram)) {
-                let scaled =
-                    (0..size).map(|j| inverse_factor.col(j).norm_max() * squares[j].sqrt());
-                let condition = scaled.fold(1.0, f64::max);
+                let mut conditions = vec![1.0f64; size];
+                for (j, square) in squares.iter().enumerate() {
+                    let entries = conditions.iter_mut().zip(inverse_factor.col_as_slice(j));
+                    entries.for_each(|(condition, entry)| {
+                        *condition = condition.max(entry.abs() * square.sqrt())
+                    });
+                }
                 return Ok(Self {
                     inverse_factor,
-                    condition,
+                    conditions,
                 });
             }
         }
@@ -61,10 +65,18 @@ pub(super) fn orthonormalize(basis: &mut DMatrix<f64>) -> Result<(), LinalgError
 pub(super) fn rayleigh_ritz(
     matrix: &SparseRows,
     basis: &mut DMatrix<f64>,
+    wanted: usize,
 ) -> Result<Vec<f64>, LinalgError> {
     let mut whitener = Whitener::new(basis)?;
     for _ in 0..6 {
-        if whitener.condition < 30.0 {
+        // The factor is triangular, so the spare columns' conditioning does not reach the wanted ones.
+        let limit = |column: usize| if column < wanted { 30.0 } else { 1e4 };
+        if whitener
+            .conditions
+            .iter()
+            .enumerate()
+            .all(|(column, &condition)| condition < limit(column))
+        {
             break;
         }
         rotate(basis, whitener.inverse_factor.transpose(), true);

@@ -58,6 +58,12 @@ vectorized! {
     }
 }
 
+vectorized! {
+    fn sum_of_minima<WIDTH>(a: &[f64], b: &[f64]) -> f64 {
+        fold_pairs!(a, b, |sum, x, y| sum + if x < y { x } else { y })
+    }
+}
+
 /// The sum of `values`, in parts so that it vectorises.
 pub fn sum(values: &[f64]) -> f64 {
     fold_pairs!(values, values, |sum, x, _y| sum + x)

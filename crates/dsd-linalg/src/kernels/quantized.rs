@@ -4,12 +4,14 @@
 //! excess, which is rare and kept whole. Clamping is monotone, so the l1 distance is the sum of those of the
 //! two parts.
 
+use faer::MatRef;
 use nalgebra::DMatrix;
 use rayon::prelude::*;
 
 use super::quantized_tile::{GROUP, Pairs, tile};
 use crate::LinalgError;
 use crate::memory::zeroed;
+use crate::panel::{Lanes, load};
 use crate::simd::{VectorPath, multiply_add, vectorized};
 
 /// Coordinates that share one step size. Their sums fit in 32 bits.
@@ -100,8 +102,10 @@ vectorized! {
             for (row, twins) in a.pairs.chunks(2 * depth).enumerate() {
                 let a = [&twins[span.clone()], &twins[depth..][span.clone()]];
                 for (b, shared) in b.pairs.chunks(depth).zip(shared.chunks_mut(GROUP)) {
-                    for (half, sums) in tile(tile_path, a, &b[span.clone()]).iter().enumerate() {
+                    for (half, sums) in tile(tile_path, a, &b[span.clone()], depth).iter().enumerate() {
                         for (shared, sums) in shared.iter_mut().zip(sums) {
+                            // Opaque, or the optimiser vectorises across this loop with gathers.
+                            let sums = std::hint::black_box(sums);
                             for (entry, &sum) in shared[(2 * row + half) * GROUP..][..GROUP].iter_mut().zip(sums) {
                                 *entry = multiply_add::<WIDTH>(step, f64::from(sum), *entry);
                             }
@@ -170,9 +174,6 @@ impl Scales {
             .chunks(BAND)
             .map(|band| step(band).max(f64::MIN_POSITIVE))
             .collect();
-        for band in ranges.chunks_mut(BAND) {
-            band.sort_unstable_by_key(|&(coordinate, _)| coordinate);
-        }
         let coordinates = ranges
             .iter()
             .map(|&(coordinate, (low, high))| (coordinate, low.midpoint(high)))
@@ -192,38 +193,58 @@ impl Block {
             totals: Vec::new(),
             errors: Vec::new(),
         };
-        for (index, point) in points.chunks(dims).enumerate() {
-            let pairs = &mut block.pairs[index / GROUP * depth..][..depth];
-            let (mut total, mut error, mut size) = (0.0, 0.0, 0.0);
-            for (band, (coordinates, &step)) in scales
-                .coordinates
-                .chunks(BAND)
-                .zip(&scales.steps)
-                .enumerate()
-            {
-                let (limit, per_step, mut levels) = (LEVELS * step, step.recip(), 0);
-                for (slot, &(coordinate, center)) in (band * BAND..).zip(coordinates) {
-                    let value = point[coordinate] - center;
-                    let clamped = value.clamp(-limit, limit);
-                    if clamped != value {
-                        block
-                            .excesses
-                            .push((slot as u32, index as u32, value - clamped));
-                        total += (value - clamped).abs();
-                    }
-                    let level = (clamped * per_step + 0.5f64.copysign(clamped)) as i16;
-                    pairs[slot / 2].0[index % GROUP][slot % 2] = level;
-                    levels += i32::from(level);
-                    error += (clamped - step * f64::from(level)).abs();
-                    size += value.abs() + center.abs();
-                }
-                total += step * f64::from(levels);
-            }
-            block.totals.push(total);
-            // The second term covers the rounding of the sums themselves.
-            block.errors.push(error + dims as f64 * f64::EPSILON * size);
+        let mut panel = vec![Lanes::ZERO; dims];
+        for (group, points) in points.chunks(GROUP * dims).enumerate() {
+            let members = points.len() / dims;
+            load(
+                &mut panel,
+                MatRef::from_column_major_slice(points, dims, members),
+            );
+            round_group(
+                VectorPath::default(),
+                &panel,
+                scales,
+                group,
+                members,
+                &mut block,
+            );
         }
         block.excesses.sort_by_key(|&(slot, ..)| slot);
         Ok(block)
+    }
+}
+
+vectorized! {
+    /// Adds the first `members` lanes of `panel` to `block`.
+    fn round_group<WIDTH>(panel: &[Lanes], scales: &Scales, group: usize, members: usize, block: &mut Block) {
+        // Adding this leaves the nearest integer in the low bits.
+        const ROUNDER: f64 = (3u64 << 51) as f64;
+        let depth = panel.len().div_ceil(2);
+        let (mut totals, mut errors) = ([0.0; GROUP], [0.0; GROUP]);
+        // Covers the rounding of the sums themselves.
+        let rounding = panel.len() as f64 * f64::EPSILON;
+        for (slot, &(coordinate, center)) in scales.coordinates.iter().enumerate() {
+            let step = scales.steps[slot / BAND];
+            let (limit, per_step) = (LEVELS * step, step.recip());
+            let (mut levels, mut excesses, row) = ([0; GROUP], [0.0; GROUP], panel[coordinate].0);
+            for lane in 0..GROUP {
+                let value = row[lane] - center;
+                let clamped = value.max(-limit).min(limit);
+                let shifted = clamped * per_step + ROUNDER;
+                let rounded = step * (shifted - ROUNDER);
+                (levels[lane], excesses[lane]) = (shifted.to_bits() as i16, value - clamped);
+                totals[lane] += rounded + excesses[lane].abs();
+                errors[lane] += (clamped - rounded).abs() + rounding * (value.abs() + center.abs() + step);
+            }
+            let pairs = &mut block.pairs[group * depth + slot / 2].0;
+            pairs.iter_mut().zip(levels).for_each(|(pair, level)| pair[slot % 2] = level);
+            if excesses.iter().fold(false, |any, &excess| any | (excess != 0.0)) {
+                for (lane, &excess) in excesses[..members].iter().enumerate().filter(|(_, excess)| **excess != 0.0) {
+                    block.excesses.push((slot as u32, (group * GROUP + lane) as u32, excess));
+                }
+            }
+        }
+        block.totals.extend(&totals[..members]);
+        block.errors.extend(&errors[..members]);
     }
 }

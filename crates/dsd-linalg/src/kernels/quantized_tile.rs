@@ -16,13 +16,13 @@ unsafe impl bytemuck::Zeroable for Pairs {}
 /// `sums[j][i]` is for point i of `a` and point j of `b`.
 pub(super) type Sums = [[i32; GROUP]; GROUP];
 
-/// The sums for two groups `a` against one group `b`.
-pub(super) fn tile(path: VectorPath, a: [&[Pairs]; 2], b: &[Pairs]) -> [Sums; 2] {
+/// The sums for two groups `a` against one group `b`. The next call's `b` lies `stride` further on.
+pub(super) fn tile(path: VectorPath, a: [&[Pairs]; 2], b: &[Pairs], stride: usize) -> [Sums; 2] {
     match path.instructions() {
         #[cfg(target_arch = "x86_64")]
         // SAFETY: the path vouches for AVX-512, and VNNI has just been detected.
         Instructions::Avx512 if std::is_x86_feature_detected!("avx512vnni") => unsafe {
-            x86::vnni(a, b)
+            x86::vnni(a, b, stride)
         },
         #[cfg(target_arch = "x86_64")]
         // SAFETY: both paths vouch for AVX2.
@@ -52,13 +52,15 @@ mod x86 {
     use super::{GROUP, Pairs, Sums};
 
     #[target_feature(enable = "avx512f,avx512bw,avx512vnni")]
-    pub(super) fn vnni(a: [&[Pairs]; 2], b: &[Pairs]) -> [Sums; 2] {
+    pub(super) fn vnni(a: [&[Pairs]; 2], b: &[Pairs], stride: usize) -> [Sums; 2] {
         // Opaque, or the optimiser trades the fused instruction for two.
         let ones = std::hint::black_box(_mm512_set1_epi16(1));
         let mut result = [[_mm512_setzero_si512(); GROUP]; 2];
-        for first in [0, 8] {
+        for (first, ahead) in [(0, 8), (8, stride)] {
             let mut sums = [[_mm512_setzero_si512(); 8]; 2];
             for ((a0, a1), b) in a[0].iter().zip(a[1]).zip(b) {
+                // The next group's points are a whole row of pairs away, where the hardware does not look.
+                _mm_prefetch::<_MM_HINT_T0>(std::ptr::from_ref(b).wrapping_add(ahead).cast());
                 // SAFETY: both types are 128 bytes of plain integers.
                 let a = unsafe { transmute::<[Pairs; 2], [__m512i; 2]>([*a0, *a1]) };
                 for (j, pair) in b.0[first..first + 8].iter().enumerate() {

@@ -93,10 +93,15 @@ impl Elimination<'_> {
             forward(path, &factor, panel, 0, fringe);
             load_rows(&mut panel[fringe..], core_columns.subrows(first, width));
             backward(path, &factor, panel);
-            store(panel, columns);
+            store(&panel[first..], columns.subrows_mut(first, n - first));
             stage.advance(LANES).map(|()| trace)
         });
         let fringe_trace: f64 = traces.collect::<Result<Vec<f64>, _>>()?.iter().sum();
+        // The other blocks are symmetric to the last bit already.
+        mirror_lower(
+            view_mut(&mut matrix).submatrix_mut(0, 0, fringe, fringe),
+            1.0,
+        );
         Ok(NodeMatrix {
             matrix,
             order: self.order,

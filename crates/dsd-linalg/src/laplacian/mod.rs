@@ -29,7 +29,8 @@ pub struct NodeMatrix {
 }
 
 impl NodeMatrix {
-    /// Makes the matrix symmetric to the last bit; as computed, it is so only up to rounding.
+    /// Makes the matrix symmetric to the last bit; [`Elimination::green`] leaves it so only up to
+    /// rounding.
     pub fn symmetrize(&mut self) {
         crate::dense::mirror_lower(crate::view::view_mut(&mut self.matrix), 1.0);
     }

@@ -10,11 +10,16 @@ pub(crate) fn random_matrix(rows: usize, columns: usize, seed: u64) -> DMatrix<f
     DMatrix::from_fn(rows, columns, |_, _| rng.random_range(-1.0..1.0))
 }
 
+/// Small, or large enough for the packed product and more than one of its blocks.
+fn side() -> impl Strategy<Value = usize> {
+    prop_oneof![1 => 0..40usize, 3 => 96..330usize]
+}
+
 proptest! {
     #![proptest_config(config(24))]
 
     #[test]
-    fn products_match_nalgebra(rows in 0..40usize, depth in 0..40usize, columns in 0..40usize, seed: u64) {
+    fn products_match_nalgebra(rows in side(), depth in side(), columns in side(), seed: u64) {
         let (a, b) = (random_matrix(rows, depth, seed), random_matrix(depth, columns, !seed));
         let expected = &a * &b;
         prop_assert!((multiply(&a, &b) - &expected).norm() < 1e-11);
