@@ -69,3 +69,13 @@ pub enum EvalError {
     #[error(transparent)]
     Cancelled(#[from] Cancelled),
 }
+
+/// Checks that `what`, which covers `found` nodes, belongs to a graph of `expected`.
+pub(crate) fn check_same_nodes(what: &str, found: usize, expected: usize) -> Result<(), EvalError> {
+    if found == expected {
+        return Ok(());
+    }
+    Err(EvalError::InvalidInput(format!(
+        "there are {expected} nodes, but {found} in {what}; make both for the same graph"
+    )))
+}

@@ -17,7 +17,10 @@
 //! # Ok::<(), dsd_eval::EvalError>(())
 //! ```
 
+pub mod cluster;
 mod error;
+pub mod function;
 pub mod links;
+mod ranks;
 
 pub use error::EvalError;

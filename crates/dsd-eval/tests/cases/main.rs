@@ -1,3 +1,6 @@
 //! Worked cases and reference values, a module for each topic.
 
+mod cluster_scores;
+mod clusters;
+mod function;
 mod links;

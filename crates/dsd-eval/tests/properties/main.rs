@@ -1,3 +1,5 @@
 //! Laws that hold on every graph, as seeded property tests, a module for each topic.
 
+mod clusters;
+mod function;
 mod links;

@@ -1,0 +1,118 @@
+//! The weights with which several votes are added up.
+
+use dsd_graph::LabelSets;
+use dsd_graph::nalgebra::{DMatrix, DVector};
+use dsd_progress::{Cancelled, Progress};
+use rayon::prelude::*;
+
+use super::vote::{Tally, Vote};
+
+/// Nodes are summed in chunks of a fixed size, so that no sum depends on the number of threads.
+pub(super) const CHUNK: usize = 128;
+
+/// The pull towards equal weights counts as much as this many labelled nodes.
+const PRIOR_NODES: f64 = 0.5;
+
+/// The weights, not negative and summing to 1, in whose proportion the votes best predict the labels
+/// of each labelled node from the others, by least squares. `None` if no vote predicts anything.
+pub(super) fn fit_weights(
+    votes: &[&Vote],
+    labels: &LabelSets,
+    progress: &Progress,
+) -> Result<Option<Vec<f64>>, Cancelled> {
+    let nodes = labels.labeled_nodes();
+    let count = votes.len();
+    let sum_chunk = |chunk: &[usize]| progress.check().map(|()| moments(votes, labels, chunk));
+    let parts: Vec<_> = nodes
+        .par_chunks(CHUNK)
+        .map(sum_chunk)
+        .collect::<Result<_, _>>()?;
+    let (mut gram, mut target) = (DMatrix::zeros(count, count), DVector::zeros(count));
+    for (part_gram, part_target) in parts {
+        gram += part_gram;
+        target += part_target;
+    }
+    if target.sum() == 0.0 {
+        return Ok(None);
+    }
+    let ridge = PRIOR_NODES * gram.trace() / (count * nodes.len()) as f64;
+    gram += DMatrix::identity(count, count) * ridge;
+    target.add_scalar_mut(ridge / count as f64);
+    let weights = non_negative_least_squares(&gram, &target);
+    let total: f64 = weights.iter().sum();
+    Ok((total > 0.0).then(|| weights.iter().map(|weight| weight / total).collect()))
+}
+
+/// `X^T X` and `X^T y`, where X has a row of vote shares for each pair of a node and a label, and y
+/// says whether the node carries the label.
+fn moments(votes: &[&Vote], labels: &LabelSets, nodes: &[usize]) -> (DMatrix<f64>, DVector<f64>) {
+    let count = votes.len();
+    let (mut gram, mut target) = (vec![0.0; count * count], vec![0.0; count]);
+    let mut tally = Tally::new(labels, count);
+    for &node in nodes {
+        tally.clear();
+        for (column, vote) in votes.iter().enumerate() {
+            for (voter, share) in vote.shares(node, labels) {
+                tally.add(labels.labels_of(voter), column, share);
+            }
+        }
+        for &label in tally.touched() {
+            let shares = tally.sums_of(label);
+            for (row, &share) in gram.chunks_exact_mut(count).zip(shares) {
+                if share > 0.0 {
+                    row.iter_mut()
+                        .zip(shares)
+                        .for_each(|(sum, other)| *sum += share * other);
+                }
+            }
+        }
+        for &label in labels.labels_of(node) {
+            target
+                .iter_mut()
+                .zip(tally.sums_of(label))
+                .for_each(|(sum, share)| *sum += share);
+        }
+    }
+    (
+        DMatrix::from_vec(count, count, gram),
+        DVector::from_vec(target),
+    )
+}
+
+/// Minimises `w^T G w - 2 t^T w` over `w >= 0`. There are so few votes that trying every set of
+/// non-zero weights is both exact and quick.
+fn non_negative_least_squares(gram: &DMatrix<f64>, target: &DVector<f64>) -> Vec<f64> {
+    let count = target.len();
+    let (mut best, mut best_gain) = (vec![0.0; count], 0.0);
+    for set in 1..1_usize << count {
+        let active: Vec<usize> = (0..count).filter(|vote| set >> vote & 1 == 1).collect();
+        let Some(factor) = gram.select_rows(&active).select_columns(&active).cholesky() else {
+            continue;
+        };
+        let part = target.select_rows(&active);
+        let weights = factor.solve(&part);
+        let gain = weights.dot(&part);
+        if weights.min() >= 0.0 && gain > best_gain {
+            best_gain = gain;
+            best.fill(0.0);
+            active
+                .iter()
+                .zip(&weights)
+                .for_each(|(&vote, &weight)| best[vote] = weight);
+        }
+    }
+    best
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_weight_that_would_be_negative_is_zero_and_the_rest_are_refitted() {
+        // Without the constraint the solution is (2, -1).
+        let gram = DMatrix::from_row_slice(2, 2, &[4.0, 2.0, 2.0, 4.0]);
+        let weights = non_negative_least_squares(&gram, &DVector::from_vec(vec![6.0, 0.0]));
+        assert_eq!(weights, [1.5, 0.0]);
+    }
+}

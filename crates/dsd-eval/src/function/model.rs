@@ -1,0 +1,165 @@
+use std::cmp::Reverse;
+use std::collections::BTreeMap;
+
+use dsd_graph::{GraphError, LabelSets};
+use dsd_progress::{Cancelled, Progress};
+use rayon::prelude::*;
+
+use super::measures::Measures;
+use super::mixing::CHUNK;
+use super::vote::{Tally, Vote, VoteKind};
+use crate::EvalError;
+
+/// A label proposed for a node.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Prediction {
+    /// The label's number in the [`LabelSets`].
+    pub label: usize,
+    /// The share of the vote that carries the label, from 0 to 1.
+    pub score: f64,
+}
+
+impl Prediction {
+    /// Best first. Scores that agree to ten decimals are tied, and then the smallest id wins.
+    pub(super) fn order(&self) -> (Reverse<u64>, usize) {
+        (rounded(self.score), self.label)
+    }
+}
+
+fn rounded(share: f64) -> Reverse<u64> {
+    Reverse((share * 1e10 + 0.5) as u64)
+}
+
+/// One voter's part in a [`Prediction`].
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Support {
+    /// The voter, which carries the label.
+    pub node: usize,
+    /// What it added to the score.
+    pub share: f64,
+}
+
+/// A [`Predictor`](super::Predictor) tuned on a set of labels. A node's own labels never vote on it.
+#[derive(Clone, Debug)]
+pub struct Model<'a> {
+    pub(super) votes: Vec<(&'a Vote, f64)>,
+    pub(super) labels: &'a LabelSets,
+    pub(super) progress: &'a Progress,
+    pub(super) dims: Option<usize>,
+    pub(super) notes: Vec<String>,
+}
+
+impl Model<'_> {
+    /// The best `top` labels of each of `nodes`, best first. A node with no labelled voter gets none.
+    ///
+    /// # Errors
+    /// [`EvalError::Graph`] if a node does not exist, or [`EvalError::Cancelled`].
+    pub fn predict(&self, nodes: &[usize], top: usize) -> Result<Vec<Vec<Prediction>>, EvalError> {
+        nodes.iter().try_for_each(|&node| self.check(node))?;
+        let stage = self.progress.stage("counting votes", nodes.len());
+        let best_of = |tally: &mut Tally, &node: &usize| {
+            let mut predictions = self.count(node, tally);
+            if predictions.len() > top {
+                predictions.select_nth_unstable_by_key(top, Prediction::order);
+                predictions = predictions[..top].to_vec();
+            }
+            predictions.sort_unstable_by_key(Prediction::order);
+            stage.advance(1)?;
+            Ok(predictions)
+        };
+        nodes
+            .par_iter()
+            .map_init(|| Tally::new(self.labels, 1), best_of)
+            .collect()
+    }
+
+    /// The voters that gave `label` to `node`, strongest first. Their shares add up to its score.
+    ///
+    /// # Errors
+    /// [`EvalError::Graph`] if the node does not exist.
+    pub fn explain(&self, node: usize, label: usize) -> Result<Vec<Support>, EvalError> {
+        self.check(node)?;
+        let mut shares = BTreeMap::new();
+        for (voter, share) in self.shares(node) {
+            if self.labels.labels_of(voter).binary_search(&label).is_ok() {
+                *shares.entry(voter).or_insert(0.0) += share;
+            }
+        }
+        let mut support: Vec<_> = shares
+            .into_iter()
+            .map(|(node, share)| Support { node, share })
+            .collect();
+        support.sort_by_key(|voter| rounded(voter.share));
+        Ok(support)
+    }
+
+    /// The votes that count, with weights that add up to 1.
+    pub fn weights(&self) -> Vec<(VoteKind, f64)> {
+        self.votes
+            .iter()
+            .map(|&(vote, weight)| (vote.kind, weight))
+            .collect()
+    }
+
+    /// The dimension that tuning chose, if it was asked to.
+    pub fn dims(&self) -> Option<usize> {
+        self.dims
+    }
+
+    /// What the user should know: where there were too few labels to tune on, and what was done.
+    pub fn notes(&self) -> &[String] {
+        &self.notes
+    }
+
+    /// Scores the predictions for `nodes` against `truth`, which gives label numbers of this model.
+    pub(super) fn measure(
+        &self,
+        nodes: &[usize],
+        truth: impl Fn(usize) -> Vec<usize> + Sync,
+    ) -> Result<Measures, Cancelled> {
+        let measure_chunk = |chunk: &[usize]| {
+            let (mut measures, mut tally) = (Measures::default(), Tally::new(self.labels, 1));
+            for &node in chunk {
+                measures.add(&self.count(node, &mut tally), &truth(node));
+            }
+            self.progress.check().map(|()| measures)
+        };
+        let parts: Vec<_> = nodes
+            .par_chunks(CHUNK)
+            .map(measure_chunk)
+            .collect::<Result<_, _>>()?;
+        let mut total = Measures::default();
+        parts.iter().for_each(|part| total.merge(part));
+        Ok(total)
+    }
+
+    fn shares(&self, node: usize) -> impl Iterator<Item = (usize, f64)> + '_ {
+        self.votes.iter().flat_map(move |&(vote, weight)| {
+            vote.shares(node, self.labels)
+                .map(move |(voter, share)| (voter, weight * share))
+        })
+    }
+
+    fn count(&self, node: usize, tally: &mut Tally) -> Vec<Prediction> {
+        tally.clear();
+        for (voter, share) in self.shares(node) {
+            tally.add(self.labels.labels_of(voter), 0, share);
+        }
+        let scored = |&label: &usize| Prediction {
+            label,
+            score: tally.sums_of(label)[0].min(1.0),
+        };
+        tally.touched().iter().map(scored).collect()
+    }
+
+    fn check(&self, node: usize) -> Result<(), GraphError> {
+        let node_count = self.labels.node_count();
+        if node < node_count {
+            Ok(())
+        } else {
+            Err(GraphError::NodeOutOfRange { node, node_count })
+        }
+    }
+}

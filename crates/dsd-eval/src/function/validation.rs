@@ -1,0 +1,174 @@
+use dsd_graph::{Label, LabelSets};
+use dsd_progress::Progress;
+use rand::SeedableRng;
+use rand::seq::SliceRandom;
+use rand_chacha::ChaCha8Rng;
+
+use super::Predictor;
+use super::measures::Measures;
+use crate::EvalError;
+
+/// How well held-out labels were predicted. Each share runs from 0 to 1.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Scores {
+    /// The share of labelled nodes whose best label is one of their own. No vote counts as wrong.
+    pub accuracy: f64,
+    /// The sample standard deviation of the accuracy over the folds.
+    pub accuracy_sd: f64,
+    /// The best F-measure over the score thresholds 0.01 to 1. Precision is the mean over nodes with
+    /// a prediction at the threshold, and recall the mean over all.
+    pub f_max: f64,
+    /// The share of labelled nodes that got a vote.
+    pub coverage: f64,
+    /// The dimension chosen in each fold, if it was tuned.
+    pub tuned_dims: Vec<usize>,
+    /// What the solvers and the folds' models had to tell the user.
+    pub notes: Vec<String>,
+}
+
+/// Seeded k-fold cross-validation over the nodes that have a label.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct CrossValidation {
+    /// The number of folds. The default is 5.
+    pub folds: usize,
+    /// Decides which node falls in which fold.
+    pub seed: u64,
+    /// Hears of each fold.
+    pub progress: Progress,
+}
+
+impl Default for CrossValidation {
+    fn default() -> Self {
+        Self {
+            folds: 5,
+            seed: 0,
+            progress: Progress::default(),
+        }
+    }
+}
+
+impl CrossValidation {
+    /// Sets the number of folds.
+    #[must_use]
+    pub fn folds(mut self, folds: usize) -> Self {
+        self.folds = folds;
+        self
+    }
+
+    /// Sets the seed.
+    #[must_use]
+    pub fn seed(mut self, seed: u64) -> Self {
+        self.seed = seed;
+        self
+    }
+
+    /// Sets the observer.
+    #[must_use]
+    pub fn progress(mut self, progress: Progress) -> Self {
+        self.progress = progress;
+        self
+    }
+
+    /// The held-out nodes of each fold. The folds' sizes differ by at most 1.
+    ///
+    /// # Errors
+    /// [`EvalError::InvalidInput`] with fewer than 2 folds, or more folds than labelled nodes.
+    pub fn split(&self, labels: &LabelSets) -> Result<Vec<Vec<usize>>, EvalError> {
+        let mut nodes = labels.labeled_nodes();
+        if self.folds < 2 || self.folds > nodes.len() {
+            return Err(EvalError::InvalidInput(format!(
+                "cannot make {} folds of {} labelled nodes; use at least 2 folds, and no more than \
+                 there are labelled nodes",
+                self.folds,
+                nodes.len()
+            )));
+        }
+        nodes.shuffle(&mut ChaCha8Rng::seed_from_u64(self.seed));
+        let fold = |first| {
+            nodes
+                .iter()
+                .copied()
+                .skip(first)
+                .step_by(self.folds)
+                .collect()
+        };
+        Ok((0..self.folds).map(fold).collect())
+    }
+
+    /// Hides each fold's labels in turn, fits on the rest and scores the predictions. Hidden nodes
+    /// stay in the network and may be among a node's nearest, but do not vote.
+    ///
+    /// # Errors
+    /// Those of [`CrossValidation::split`] and [`Predictor::fit`].
+    pub fn run(&self, predictor: &Predictor, labels: &LabelSets) -> Result<Scores, EvalError> {
+        predictor.check_labels(labels)?;
+        let folds = self.split(labels)?;
+        let stage = self.progress.stage("cross-validating", folds.len());
+        let mut total = Measures::default();
+        let (mut accuracies, mut tuned_dims) = (Vec::new(), Vec::new());
+        let mut notes = predictor.notes().to_vec();
+        for fold in &folds {
+            let training = without(labels, fold)?;
+            let model = predictor.fit(&training)?;
+            let numbers = renumbering(labels, &training);
+            let measures = model.measure(fold, |node| {
+                let mut truth: Vec<_> =
+                    labels.labels_of(node).iter().map(|&l| numbers[l]).collect();
+                truth.sort_unstable();
+                truth
+            })?;
+            total.merge(&measures);
+            accuracies.push(measures.accuracy());
+            tuned_dims.extend(model.dims());
+            for note in model.notes() {
+                if !notes.contains(note) {
+                    notes.push(note.clone());
+                }
+            }
+            stage.advance(1)?;
+        }
+        let mean = accuracies.iter().sum::<f64>() / folds.len() as f64;
+        let squares: f64 = accuracies
+            .iter()
+            .map(|accuracy| (accuracy - mean).powi(2))
+            .sum();
+        Ok(Scores {
+            accuracy: total.accuracy(),
+            accuracy_sd: (squares / (folds.len() - 1) as f64).sqrt(),
+            f_max: total.f_max(),
+            coverage: total.coverage(),
+            tuned_dims,
+            notes,
+        })
+    }
+}
+
+fn without(labels: &LabelSets, hidden: &[usize]) -> Result<LabelSets, EvalError> {
+    let mut kept = vec![true; labels.node_count()];
+    hidden.iter().for_each(|&node| kept[node] = false);
+    let thinned = labels.labels().iter().map(|label| {
+        Label::new(
+            &label.id,
+            "",
+            label.members.iter().copied().filter(|&m| kept[m]).collect(),
+        )
+    });
+    Ok(LabelSets::new(labels.node_count(), thinned)?)
+}
+
+/// Each label's number in `training`. One that only hidden nodes carry gets a number that is never
+/// predicted, so that it still counts against recall.
+fn renumbering(labels: &LabelSets, training: &LabelSets) -> Vec<usize> {
+    let find = |label: &Label| {
+        training
+            .labels()
+            .binary_search_by(|known| known.id.cmp(&label.id))
+    };
+    labels
+        .labels()
+        .iter()
+        .map(|label| find(label).unwrap_or(usize::MAX))
+        .collect()
+}

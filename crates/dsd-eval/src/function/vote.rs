@@ -1,0 +1,265 @@
+//! Who votes on each node's labels, and with what weight. Nothing here depends on the labels.
+
+use std::fmt;
+
+use dsd_graph::{Graph, LabelSets};
+use dsd_progress::{Cancelled, Progress};
+use dsd_spectral::Neighbor;
+use rayon::prelude::*;
+
+use crate::ranks::rank_weights;
+
+/// The number of voters in the wide votes.
+pub(super) const WIDE: usize = 100;
+
+/// Walks follow this many of a node's strongest edges, so that dense graphs do not take cubic time.
+const STRONGEST_EDGES: usize = 500;
+
+/// Distances under this share of the typical one are rounding noise around 0.
+const NEGLIGIBLE: f64 = 1e-9;
+
+/// One way to choose and weigh the voters of node i.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum VoteKind {
+    /// The `k` nearest nodes, by 1 / distance.
+    Nearest,
+    /// The 100 nearest nodes, by 1 / (2 + rank).
+    Wide,
+    /// The 100 nodes whose coordinates make the smallest angle with i's, by 1 / (2 + rank).
+    Cosine,
+    /// The direct neighbours, equally.
+    Majority,
+    /// The direct neighbours j, by `W_ij / sqrt(d_j)`.
+    OneStep,
+    /// The 100 nodes j with the largest `(P^2)_ij / sqrt(d_j)`, by that value.
+    TwoSteps,
+    /// The 100 nodes whose rows of `W D^-1/2` have the largest cosine with i's, by its square.
+    SharedPartners,
+}
+
+impl fmt::Display for VoteKind {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.pad(match self {
+            Self::Nearest => "nearest",
+            Self::Wide => "wide",
+            Self::Cosine => "cosine",
+            Self::Majority => "majority",
+            Self::OneStep => "one-step",
+            Self::TwoSteps => "two-steps",
+            Self::SharedPartners => "shared-partners",
+        })
+    }
+}
+
+/// Voters with positive weights of at most 1.
+type Voters = Vec<(usize, f64)>;
+
+/// The voters of every node. A node is never among its own, so a vote on a labelled node is already
+/// a leave-one-out prediction.
+#[derive(Clone, Debug)]
+pub(super) struct Vote {
+    pub(super) kind: VoteKind,
+    voters: Vec<Voters>,
+}
+
+impl Vote {
+    pub(super) fn nearest(lists: &[Vec<Neighbor>], k: usize) -> Self {
+        let lists: Vec<_> = lists
+            .iter()
+            .map(|list| &list[..k.min(list.len())])
+            .collect();
+        let farthest = lists.iter().filter_map(|list| Some(list.last()?.distance));
+        let mut reaches: Vec<f64> = farthest.filter(|&distance| distance > 0.0).collect();
+        reaches.sort_by(f64::total_cmp);
+        let typical = reaches.get(reaches.len() / 2).copied().unwrap_or(1.0);
+        let floor = (NEGLIGIBLE * typical).max(f64::MIN_POSITIVE);
+        let weigh = |list: &&[Neighbor]| {
+            let closest = list
+                .first()
+                .map_or(floor, |first| first.distance.max(floor));
+            let weights = list
+                .iter()
+                .map(|near| (near.node, closest / near.distance.max(floor)));
+            weights.filter(|&(_, weight)| weight > 0.0).collect()
+        };
+        Self {
+            kind: VoteKind::Nearest,
+            voters: lists.iter().map(weigh).collect(),
+        }
+    }
+
+    pub(super) fn by_rank(kind: VoteKind, lists: &[Vec<Neighbor>]) -> Self {
+        let weigh = |list: &Vec<Neighbor>| rank_weights(&list[..WIDE.min(list.len())]).collect();
+        Self {
+            kind,
+            voters: lists.iter().map(weigh).collect(),
+        }
+    }
+
+    pub(super) fn majority(graph: &Graph) -> Self {
+        let others = |node| {
+            graph
+                .neighbors(node)
+                .iter()
+                .filter(move |&&other| other != node)
+        };
+        let equally = |node| others(node).map(|&other| (other, 1.0)).collect();
+        Self {
+            kind: VoteKind::Majority,
+            voters: (0..graph.node_count()).map(equally).collect(),
+        }
+    }
+
+    /// The three votes that come from walks of one and two steps.
+    pub(super) fn short_walks(graph: &Graph, progress: &Progress) -> Result<[Self; 3], Cancelled> {
+        let n = graph.node_count();
+        let degrees = graph.degrees();
+        let roots: Vec<f64> = degrees.iter().map(|degree| degree.sqrt()).collect();
+        let edges = |node| {
+            let all = graph.neighbors(node).iter().zip(graph.weights(node));
+            all.map(|(&other, &weight)| (other, weight))
+                .filter(move |&(other, _)| other != node)
+        };
+        let one_step: Vec<Voters> = (0..n)
+            .into_par_iter()
+            .map(|node| strongest(edges(node).map(|(j, w)| (j, w / roots[j])), STRONGEST_EDGES))
+            .collect();
+        let steps: Vec<Vec<(usize, f64)>> = (0..n)
+            .into_par_iter()
+            .map(|node| {
+                let chance = |to| graph.weight(node, to).unwrap_or(0.0) / degrees[node];
+                one_step[node]
+                    .iter()
+                    .map(|&(to, _)| (to, chance(to)))
+                    .collect()
+            })
+            .collect();
+        let row_lengths: Vec<f64> = (0..n)
+            .map(|node| {
+                edges(node)
+                    .map(|(j, w)| w * (w / degrees[j]))
+                    .sum::<f64>()
+                    .sqrt()
+            })
+            .collect();
+
+        let stage = progress.stage("following short walks", n);
+        let walk = |arrival: &mut Vec<f64>, node: usize| {
+            let mut reached = Vec::new();
+            for &(middle, first) in &steps[node] {
+                for &(end, second) in &steps[middle] {
+                    if arrival[end] == 0.0 && first * second > 0.0 {
+                        reached.push(end);
+                    }
+                    arrival[end] += first * second;
+                }
+            }
+            let ends = reached.iter().copied().filter(|&end| end != node);
+            let two_steps = strongest(ends.clone().map(|j| (j, arrival[j] / roots[j])), WIDE);
+            let mut shared = strongest(ends.map(|j| (j, arrival[j] / row_lengths[j])), WIDE);
+            shared.iter_mut().for_each(|(_, cosine)| *cosine *= *cosine);
+            shared.retain(|&(_, weight)| weight > 0.0);
+            reached.into_iter().for_each(|end| arrival[end] = 0.0);
+            stage.advance(1).map(|()| (two_steps, shared))
+        };
+        let walked = (0..n).into_par_iter().map_init(|| vec![0.0; n], walk);
+        let (two_steps, shared) = walked.collect::<Result<Vec<_>, _>>()?.into_iter().unzip();
+        Ok([
+            Self {
+                kind: VoteKind::OneStep,
+                voters: one_step,
+            },
+            Self {
+                kind: VoteKind::TwoSteps,
+                voters: two_steps,
+            },
+            Self {
+                kind: VoteKind::SharedPartners,
+                voters: shared,
+            },
+        ])
+    }
+
+    pub(super) fn append(&mut self, other: &Self) {
+        let first = self.voters.len();
+        let shifted = |voters: &Voters| voters.iter().map(|&(node, w)| (first + node, w)).collect();
+        self.voters.extend(other.voters.iter().map(shifted));
+    }
+
+    /// The labelled voters of `node`, each with its share of their total weight.
+    pub(super) fn shares<'a>(
+        &'a self,
+        node: usize,
+        labels: &'a LabelSets,
+    ) -> impl Iterator<Item = (usize, f64)> + 'a {
+        let all = self.voters[node].iter();
+        let labeled = all.filter(|&&(voter, _)| !labels.labels_of(voter).is_empty());
+        let total: f64 = labeled.clone().map(|&(_, weight)| weight).sum();
+        labeled.map(move |&(voter, weight)| (voter, weight / total))
+    }
+}
+
+/// The `count` heaviest candidates, scaled so that the first has weight 1.
+fn strongest(candidates: impl Iterator<Item = (usize, f64)>, count: usize) -> Voters {
+    let mut voters: Voters = candidates
+        .filter(|&(_, w)| w > 0.0 && w.is_finite())
+        .collect();
+    let heavier = |a: &(usize, f64), b: &(usize, f64)| b.1.total_cmp(&a.1).then(a.0.cmp(&b.0));
+    if voters.len() > count {
+        voters.select_nth_unstable_by(count, heavier);
+        voters.truncate(count);
+    }
+    voters.sort_unstable_by(heavier);
+    let largest = voters.first().map_or(1.0, |&(_, weight)| weight);
+    voters
+        .iter()
+        .map(|&(voter, w)| (voter, w / largest))
+        .filter(|&(_, w)| w > 0.0)
+        .collect()
+}
+
+/// Sums of weights by label. Clearing it takes time in the labels touched, not in all of them.
+pub(super) struct Tally {
+    width: usize,
+    sums: Vec<f64>,
+    seen: Vec<bool>,
+    touched: Vec<usize>,
+}
+
+impl Tally {
+    /// A tally with `width` sums for each label.
+    pub(super) fn new(labels: &LabelSets, width: usize) -> Self {
+        let count = labels.labels().len();
+        Self {
+            width,
+            sums: vec![0.0; count * width],
+            seen: vec![false; count],
+            touched: Vec::new(),
+        }
+    }
+
+    pub(super) fn clear(&mut self) {
+        for label in self.touched.drain(..) {
+            self.seen[label] = false;
+            self.sums[label * self.width..][..self.width].fill(0.0);
+        }
+    }
+
+    pub(super) fn add(&mut self, labels: &[usize], column: usize, weight: f64) {
+        for &label in labels {
+            if !std::mem::replace(&mut self.seen[label], true) {
+                self.touched.push(label);
+            }
+            self.sums[label * self.width + column] += weight;
+        }
+    }
+
+    pub(super) fn sums_of(&self, label: usize) -> &[f64] {
+        &self.sums[label * self.width..][..self.width]
+    }
+
+    pub(super) fn touched(&self) -> &[usize] {
+        &self.touched
+    }
+}

@@ -1,0 +1,112 @@
+use dsd_eval::cluster::{ModuleSizes, adjusted_rand_index, hierarchy, k_clusters, modules};
+use dsd_graph::nalgebra::DMatrix;
+use dsd_graph::{ConnectedGraph, Graph, Partition};
+use dsd_spectral::{Distances, Dsd, Embedding, Exact, Settings};
+use dsd_synth::Planted;
+
+fn exact(graph: &Graph) -> Box<dyn Distances> {
+    Dsd::exact(
+        &ConnectedGraph::new(graph.clone()).unwrap(),
+        &Exact::default(),
+    )
+    .unwrap()
+}
+
+fn on_a_line(positions: &[f64]) -> Embedding {
+    Embedding::new(&DMatrix::from_column_slice(positions.len(), 1, positions)).unwrap()
+}
+
+#[track_caller]
+fn assert_levels_are_recovered(model: &Planted, seed: u64) {
+    let distances = exact(&model.graph);
+    for level in &model.levels {
+        let count = level.cluster_count();
+        let found = k_clusters(distances.as_ref(), count, &Settings::default()).unwrap();
+        let index = adjusted_rand_index(&found, level).unwrap();
+        assert!(index > 0.98, "seed {seed}, {count} clusters: {index}");
+    }
+}
+
+#[test]
+fn both_levels_of_planted_blocks_are_recovered() {
+    for seed in 0..20 {
+        let size = |block: u64| 50 + ((seed * 4 + block) * 37 % 101) as usize;
+        let sizes = [[size(0), size(1)], [size(2), size(3)]];
+        let model = dsd_synth::two_level_blocks(&sizes, [0.35, 0.01, 0.0005], seed).unwrap();
+        assert_levels_are_recovered(&model, seed);
+    }
+}
+
+#[test]
+fn a_small_memory_budget_clusters_through_a_sample() {
+    let positions: Vec<f64> = (0..600).map(|i| (i % 3 * 1000 + i / 3) as f64).collect();
+    let mut settings = Settings::default();
+    settings.max_memory = Some(100_000);
+    let found = k_clusters(&on_a_line(&positions), 3, &settings).unwrap();
+    assert_eq!(found, Partition::new((0..600).map(|i| i % 3)));
+    let message = k_clusters(&on_a_line(&positions), 300, &settings)
+        .unwrap_err()
+        .to_string();
+    assert!(message.contains("memory"), "{message}");
+}
+
+#[test]
+fn impossible_requests_are_errors() {
+    let (points, settings) = (on_a_line(&[0.0, 1.0, 2.0]), Settings::default());
+    let message = k_clusters(&points, 4, &settings).unwrap_err().to_string();
+    assert_eq!(message, "cannot make 4 clusters of 3 nodes; ask for 1 to 3");
+    assert!(k_clusters(&points, 0, &settings).is_err());
+    assert!(modules(&points, ModuleSizes::default().max(2), &settings).is_err());
+    assert!(modules(&points, ModuleSizes::default().min(0).max(0), &settings).is_err());
+}
+
+#[test]
+fn planted_modules_within_the_limit_come_out_whole() {
+    let sizes = [90, 20, 60, 35, 100, 12];
+    let chance = |a: usize, b| {
+        if a == b {
+            (12.0 / sizes[a] as f64).min(0.9)
+        } else {
+            0.005
+        }
+    };
+    let model = dsd_synth::block_model(&sizes, &DMatrix::from_fn(6, 6, chance), 0).unwrap();
+    let distances = exact(&model.graph);
+    let found = modules(
+        distances.as_ref(),
+        ModuleSizes::default(),
+        &Settings::default(),
+    )
+    .unwrap();
+    let index = adjusted_rand_index(&found, &model.levels[0]).unwrap();
+    assert!(index > 0.98, "{index}");
+}
+
+#[test]
+fn a_network_under_the_limit_is_still_divided() {
+    let pairs = (0..10).flat_map(|b| (0..b).map(move |a| (a, b, 1.0)));
+    let barbell = Graph::from_edges(10, pairs.filter(|&(a, b, _)| a / 5 == b / 5 || a + 1 == b));
+    let distances = exact(&barbell.unwrap());
+    let found = modules(
+        distances.as_ref(),
+        ModuleSizes::default(),
+        &Settings::default(),
+    )
+    .unwrap();
+    assert_eq!(found, Partition::new((0..10).map(|node| node / 5)));
+}
+
+#[test]
+fn the_tree_joins_at_mean_distances() {
+    let points = on_a_line(&[0.0, 1.0, 5.0, 20.0, 22.0, 100.0]);
+    let partition = Partition::partial([Some(0), Some(0), Some(0), Some(1), Some(1), None]);
+    let tree = hierarchy(&points, &partition, &Settings::default()).unwrap();
+    assert_eq!(tree.children[6..], [[0, 1], [2, 6], [3, 4], [7, 8], [9, 5]]);
+    assert_eq!(tree.clusters, [7, 8]);
+    for (height, expected) in tree.heights[6..].iter().zip([1.0, 4.5, 2.0, 19.0, 19.0]) {
+        assert!(
+            (height - expected).abs() < 1e-12,
+            "{height} is not {expected}"
+        );
+    }
+}
