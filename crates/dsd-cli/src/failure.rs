@@ -4,6 +4,7 @@ use std::io::{self, ErrorKind, Write};
 use std::process::ExitCode;
 
 use anyhow::Error;
+use dsd_eval::EvalError;
 use dsd_io::terminal_safe;
 use dsd_spectral::SpectralError;
 
@@ -34,10 +35,11 @@ pub(crate) fn report(error: Error) -> ExitCode {
 
 /// The libraries know no flags, so their remedies are restated here.
 fn in_terms_of_flags(error: &Error) -> Option<Error> {
-    match error
-        .chain()
-        .find_map(|cause| cause.downcast_ref::<SpectralError>())?
-    {
+    let spectral = error.chain().find_map(|cause| match cause.downcast_ref() {
+        Some(EvalError::Spectral(inner)) => Some(inner),
+        _ => cause.downcast_ref(),
+    });
+    match spectral? {
         SpectralError::OutOfMemory {
             job,
             needed,

@@ -6,7 +6,9 @@
 
 mod completions;
 mod embed;
+mod evaluate;
 mod info;
+mod links;
 mod matrix;
 mod neighbors;
 mod pairs;
@@ -23,6 +25,8 @@ pub(crate) enum Command {
     Matrix(matrix::Args),
     Embed(embed::Args),
     Spectrum(spectrum::Args),
+    Links(links::Args),
+    Evaluate(evaluate::Args),
     Completions(completions::Args),
 }
 
@@ -35,6 +39,8 @@ impl Command {
             Self::Matrix(args) => matrix::run(args, context),
             Self::Embed(args) => embed::run(args, context),
             Self::Spectrum(args) => spectrum::run(args, context),
+            Self::Links(args) => links::run(args, context),
+            Self::Evaluate(args) => evaluate::run(args, context),
             Self::Completions(args) => completions::run(args, context),
         }
     }

@@ -2,16 +2,20 @@
 
 mod global;
 mod input;
+mod link_method;
 mod metric;
 mod network;
 mod output;
+mod plot;
 mod points;
 
 pub(crate) use global::GlobalFlags;
 pub(crate) use input::InputFlags;
+pub(crate) use link_method::{LinkMethodFlags, link_method};
 pub(crate) use metric::{MetricFlags, parse_dims};
 pub(crate) use network::NetworkFlags;
 pub(crate) use output::OutputFlags;
+pub(crate) use plot::PlotFlags;
 
 /// The value parser for counts that start at 1.
 pub(crate) fn positive(text: &str) -> Result<usize, &'static str> {

@@ -1,6 +1,7 @@
 //! The `dsd` binary, run as a user runs it.
 
 mod components;
+mod links;
 mod output;
 mod reference;
 mod refusals;
