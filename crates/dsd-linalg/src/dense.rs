@@ -110,7 +110,7 @@ pub(crate) fn invert_in_place(
     stage: &Stage<'_>,
 ) -> Result<(), LinalgError> {
     let n = matrix.nrows();
-    let step = (n / 24).next_multiple_of(32).clamp(64, 384).min(n.max(1));
+    let step = (n / 32).next_multiple_of(32).clamp(64, 256).min(n.max(1));
     let (mut cross, mut halves) = (zeros(n, step)?, zeros(n, step)?);
     for start in (0..n).step_by(step) {
         let width = step.min(n - start);

@@ -17,7 +17,7 @@ use crate::view::column_mut;
 /// Terms summed at a time: a sliver of `b` this deep stays in the first-level cache.
 const DEPTH: usize = 256;
 /// The largest side of the part of the result that one task computes.
-const TASK: usize = 1200;
+const TASK: usize = 2400;
 
 /// `result = scale a b`, plus the old result if `add`.
 #[derive(Clone, Copy)]

@@ -26,7 +26,9 @@ impl Goal {
 
     fn pivot_seconds(self, degree: usize, n: usize) -> f64 {
         let (degree, sweeps) = (degree as f64, if self == Self::Gram { 2.6 } else { 1.1 });
-        sweeps * 2.0 * degree * n as f64 / PANEL_FLOPS + degree * degree / 2.0 / SCATTER_UPDATES
+        // Ordering and indexing an entry cost about as much as 200 scattered additions.
+        sweeps * 2.0 * degree * n as f64 / PANEL_FLOPS
+            + degree * (degree / 2.0 + 200.0) / SCATTER_UPDATES
     }
 }
 

@@ -49,7 +49,7 @@ pub(super) fn table(
     let doubles = square(n) + square(plan.core_size());
     let too_large = !settings.fits(doubles) || doubles > (1.45 * square(n)).max(1e7);
     if settings.solver == Solver::Auto
-        && (too_large || squared_gram_seconds(&graph.adjacency) + 1e-3 < plan.seconds())
+        && (too_large || squared_gram_seconds(&graph.adjacency) + 2e-4 < plan.seconds())
     {
         return squared();
     }
