@@ -56,6 +56,6 @@ pub use points::{Points, read_points};
 pub use report::{Report, Tally};
 pub use table::{Columns, Decimal, TableOptions};
 pub use write::{
-    NameStyle, NpyFile, OutputFile, RowBuffer, TableWriter, Written, format_number,
-    remove_pending_files, write_edge_list, write_gmt, write_partition,
+    NameStyle, NewickVertex, NpyFile, OutputFile, RowBuffer, TableWriter, Written, format_number,
+    remove_pending_files, write_edge_list, write_gmt, write_newick, write_partition,
 };

@@ -2,12 +2,14 @@
 
 mod file;
 mod graphs;
+mod newick;
 mod npy;
 mod number;
 mod table;
 
 pub use file::{OutputFile, remove_pending_files};
 pub use graphs::{write_edge_list, write_gmt, write_partition};
+pub use newick::{NewickVertex, write_newick};
 pub use npy::NpyFile;
 pub use number::format_number;
 pub use table::{NameStyle, RowBuffer, TableWriter, Written};
