@@ -72,11 +72,16 @@ impl Context {
 
     /// Passes on what a solver has to say, each note once.
     pub(crate) fn note_evidence(&self, evidence: &Evidence) {
+        self.note_all(&evidence.notes);
+    }
+
+    /// Passes on a library's notes, each once.
+    pub(crate) fn note_all(&self, notes: &[String]) {
         let mut seen = self
             .solver_notes
             .lock()
             .unwrap_or_else(PoisonError::into_inner);
-        for note in &evidence.notes {
+        for note in notes {
             if seen.len() > MAX_SOLVER_NOTES || !seen.insert(note.clone()) {
                 continue;
             }

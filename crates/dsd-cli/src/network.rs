@@ -83,6 +83,14 @@ impl Network {
             .collect()
     }
 
+    /// The nodes of the whole graph that are in the components in use, component by component.
+    pub(crate) fn nodes_by_component(&self) -> Vec<usize> {
+        let mut nodes = self.nodes();
+        nodes.retain(|&node| self.places[node].is_some());
+        nodes.sort_by_key(|&node| self.places[node].map(|place| (place.component, place.node)));
+        nodes
+    }
+
     /// The node that the user named, which must be in a component in use.
     pub(crate) fn find(&self, name: &str) -> Result<usize> {
         let node = self

@@ -4,6 +4,8 @@
 //! ([`usage`](crate::usage::usage)), open every output ([`Output`](crate::output::Output)), load the
 //! network, call the library, write. `neighbors.rs` shows the pattern.
 
+mod annotate;
+mod cluster;
 mod completions;
 mod embed;
 mod evaluate;
@@ -26,6 +28,8 @@ pub(crate) enum Command {
     Embed(embed::Args),
     Spectrum(spectrum::Args),
     Links(links::Args),
+    Annotate(annotate::Args),
+    Cluster(cluster::Args),
     Evaluate(evaluate::Args),
     Completions(completions::Args),
 }
@@ -40,6 +44,8 @@ impl Command {
             Self::Embed(args) => embed::run(args, context),
             Self::Spectrum(args) => spectrum::run(args, context),
             Self::Links(args) => links::run(args, context),
+            Self::Annotate(args) => annotate::run(args, context),
+            Self::Cluster(args) => cluster::run(args, context),
             Self::Evaluate(args) => evaluate::run(args, context),
             Self::Completions(args) => completions::run(args, context),
         }

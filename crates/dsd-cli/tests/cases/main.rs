@@ -1,6 +1,8 @@
 //! The `dsd` binary, run as a user runs it.
 
+mod clusters;
 mod components;
+mod function;
 mod links;
 mod output;
 mod reference;

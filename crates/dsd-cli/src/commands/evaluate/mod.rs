@@ -1,5 +1,7 @@
 //! `dsd evaluate`, with a file for each thing that can be evaluated.
 
+mod clusters;
+mod function;
 mod links;
 
 use crate::context::Context;
@@ -16,10 +18,14 @@ pub(crate) struct Args {
 #[derive(Debug, clap::Subcommand)]
 enum Task {
     Links(links::Args),
+    Function(function::Args),
+    Clusters(clusters::Args),
 }
 
 pub(crate) fn run(args: &Args, context: &Context) -> anyhow::Result<()> {
     match &args.task {
         Task::Links(args) => links::run(args, context),
+        Task::Function(args) => function::run(args, context),
+        Task::Clusters(args) => clusters::run(args, context),
     }
 }
