@@ -9,6 +9,7 @@ mod cluster;
 mod completions;
 mod embed;
 mod evaluate;
+mod generate;
 mod info;
 mod links;
 mod matrix;
@@ -31,6 +32,7 @@ pub(crate) enum Command {
     Annotate(annotate::Args),
     Cluster(cluster::Args),
     Evaluate(evaluate::Args),
+    Generate(generate::Args),
     Completions(completions::Args),
 }
 
@@ -47,6 +49,7 @@ impl Command {
             Self::Annotate(args) => annotate::run(args, context),
             Self::Cluster(args) => cluster::run(args, context),
             Self::Evaluate(args) => evaluate::run(args, context),
+            Self::Generate(args) => generate::run(args, context),
             Self::Completions(args) => completions::run(args, context),
         }
     }

@@ -19,6 +19,7 @@ pub(crate) use metric::{MetricFlags, parse_dims};
 pub(crate) use network::NetworkFlags;
 pub(crate) use output::OutputFlags;
 pub(crate) use plot::PlotFlags;
+pub(crate) use points::kernel_width;
 pub(crate) use voting::{VotingFlags, VotingMethod, predictor};
 
 /// The value parser for counts that start at 1.

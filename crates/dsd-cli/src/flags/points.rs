@@ -28,7 +28,7 @@ pub(crate) struct PointFlags {
     pub(super) points: bool,
 
     /// The width of the kernel, in the units of the coordinates [default: 1]
-    #[arg(long, value_name = "X", requires = "points", value_parser = width)]
+    #[arg(long, value_name = "X", requires = "points", value_parser = kernel_width)]
     sigma: Option<f64>,
 
     /// Join each point only to its K nearest [default: to all]
@@ -36,7 +36,7 @@ pub(crate) struct PointFlags {
     knn: Option<usize>,
 }
 
-fn width(text: &str) -> Result<f64, &'static str> {
+pub(crate) fn kernel_width(text: &str) -> Result<f64, &'static str> {
     text.parse()
         .ok()
         .filter(|&width: &f64| width > 0.0 && width.is_finite())

@@ -3,6 +3,7 @@
 mod clusters;
 mod components;
 mod function;
+mod generate;
 mod links;
 mod output;
 mod reference;
