@@ -10,6 +10,9 @@ pub enum LinalgError {
     /// A Cholesky factorisation met a pivot that is not positive.
     #[error("the matrix is not positive definite in 64-bit arithmetic")]
     NotPositiveDefinite,
+    /// A result, or a quantity on the way to it, is too large or too small for a 64-bit float.
+    #[error("the numbers span more than 64-bit floats can hold")]
+    OutOfRange,
     /// An iteration reached its cap.
     #[error(
         "{method} did not converge: the residual is {residual:.1e} after {iterations} iterations, and {tolerance:.1e} is needed"

@@ -31,6 +31,7 @@ pub mod laplacian;
 mod memory;
 mod panel;
 mod powers;
+pub mod reduction;
 mod simd;
 pub mod stochastic;
 mod view;

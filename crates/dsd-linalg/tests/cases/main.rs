@@ -1,0 +1,3 @@
+//! Closed forms and past faults.
+
+mod reduction;
