@@ -20,7 +20,10 @@ impl Graph {
     /// ```
     pub fn normalized_laplacian(&self) -> CsrMatrix<f64> {
         let roots: Vec<f64> = self.degrees().iter().map(|degree| degree.sqrt()).collect();
-        self.scaled_laplacian(|row, column, entry| entry / (roots[row] * roots[column]))
+        self.scaled_laplacian(|row, column, entry| {
+            // The product of the roots may be subnormal. The fixed order keeps the matrix symmetric.
+            entry / roots[row].min(roots[column]) / roots[row].max(roots[column])
+        })
     }
 
     /// The random-walk Laplacian, `L_rw = I - D^-1 W`. An isolated node's row is 0.

@@ -5,19 +5,23 @@ use dsd_graph::nalgebra::DMatrix;
 use dsd_linalg::laplacian::{Elimination, Goal};
 
 use crate::evidence::worst;
+use crate::extended::Walk;
 use crate::gram_table::{GramTable, Reading};
 use crate::routes::{UnitWeights, first_accurate, square};
 use crate::{Distances, Embedding, Evidence, Norm, Settings, Solver, SpectralError};
+
+const ROUTES: [Solver; 2] = [Solver::Gram, Solver::Extended];
 
 /// The volume times the effective resistance.
 pub(crate) fn commute_times(
     graph: &ConnectedGraph,
     settings: &Settings,
 ) -> Result<Box<dyn Distances>, SpectralError> {
-    settings.check_solver("commute time", &[Solver::Gram])?;
+    settings.check_solver("commute time", &ROUTES)?;
     let unit = UnitWeights::new(graph);
-    first_accurate(settings, &[Solver::Gram], |_| {
-        Ok(Box::new(from_green(&unit, settings)?) as Box<dyn Distances>)
+    first_accurate(settings, &ROUTES, |solver| match solver {
+        Solver::Extended => Walk::on(graph).commute_times(settings),
+        _ => Ok(Box::new(from_green(&unit, settings)?)),
     })
 }
 

@@ -2,7 +2,9 @@
 
 use dsd_graph::ConnectedGraph;
 
-use crate::spectrum::{Modes, REPEATED, repeated_note};
+use crate::evidence::worst;
+use crate::routes::first_accurate;
+use crate::spectrum::{Modes, REPEATED, ROUNDING, repeated_note};
 use crate::{Embedding, Evidence, Settings, Solver, SpectralError, walks};
 
 /// Diffusion distance: the `l2(1/pi)` norm of `(e_i - e_j) P^t`. The default is exact, at time 1.
@@ -46,7 +48,9 @@ impl Diffusion {
         match self.dims {
             None if settings.solver == Solver::Dense => self.map(graph, most, settings),
             None => walks::positions(graph, self.time, settings),
-            Some(dims) => self.map(graph, dims, settings),
+            Some(dims) => first_accurate(settings, &[Solver::Auto, Solver::Extended], |solver| {
+                self.map(graph, dims, &settings.clone().solver(solver))
+            }),
         }
     }
 
@@ -85,36 +89,99 @@ impl Diffusion {
                 );
             }
         }
-        let lambda = |&(modes, index): &(&Modes, usize)| 1.0 - modes.values[index];
         // Of two equal moduli, the positive eigenvalue goes first.
-        let key = |mode| lambda(mode).abs() + if lambda(mode) > 0.0 { 1e-12 } else { 0.0 };
-        let mut order: Vec<&(&Modes, usize)> = modes.iter().collect();
-        order.sort_by(|a, b| key(b).total_cmp(&key(a)));
-
-        let powers: Vec<f64> = order[..dims]
-            .iter()
-            .map(|(modes, index)| power(modes.values[*index], self.time))
-            .collect();
-        let mut evidence = slow.evidence.clone();
-        if powers.iter().any(|&power| power != 0.0) {
-            let estimate = evidence
-                .error_estimate
-                .max(4.0 * f64::EPSILON * self.time as f64);
-            evidence.error_estimate =
-                Evidence::vouch(evidence.solver.unwrap_or_default(), estimate)?.error_estimate;
-        }
-        if order
-            .get(dims)
-            .is_some_and(|next| lambda(order[dims - 1]).abs() - lambda(next).abs() < REPEATED)
-        {
-            evidence.notes.push(repeated_note(dims));
-        }
-        let coordinate = |node, dimension: usize| {
-            let (modes, index) = order[dimension];
-            powers[dimension] * modes.vectors[(node, *index)]
+        let key = |&(modes, index): &(&Modes, usize)| {
+            let mu = modes.values[index];
+            if mu < 1.0 { mu } else { gap(mu) + 1e-12 }
         };
-        Ok(Embedding::from_fn(n, dims, &settings.progress, coordinate)?.with_evidence(evidence))
+        modes.sort_by(|a, b| key(a).total_cmp(&key(b)));
+        let mut values: Vec<f64> = modes
+            .iter()
+            .map(|(modes, index)| modes.values[*index])
+            .collect();
+
+        // How far each eigenvalue may be off: a rounding, or in the extended route a share of its size.
+        let is_refined = slow.evidence.solver == Some(Solver::Extended);
+        let doubt = |&mu: &f64| {
+            if is_refined {
+                ROUNDING.min(mu * slow.evidence.error_estimate)
+            } else {
+                ROUNDING
+            }
+        };
+        let mut doubts: Vec<f64> = values.iter().map(doubt).collect();
+        if let Some(top) = values.iter().position(|&mu| mu > 2.0 - ROUNDING)
+            && is_bipartite(graph)
+        {
+            (values[top], doubts[top]) = (2.0, 0.0);
+        }
+        let powers: Vec<f64> = values[..dims]
+            .iter()
+            .map(|&mu| power(mu, self.time))
+            .collect();
+        let largest = worst(powers.iter().map(|power| power.abs())).max(f64::MIN_POSITIVE);
+        let spread = |(&mu, &doubt): (&f64, &f64)| {
+            // An eigenvalue of P that is 0 but for rounding has no digits to lose.
+            let (slowest, fastest) = (gap(mu) - doubt, gap(mu) + doubt);
+            if fastest > 1.0 - ROUNDING {
+                0.0
+            } else {
+                (power(slowest, self.time) - power(fastest, self.time)) / 2.0 / largest
+            }
+        };
+        let mut evidence = slow.evidence.clone();
+        let estimate = worst(
+            values[..dims]
+                .iter()
+                .zip(&doubts)
+                .map(spread)
+                .chain([evidence.error_estimate]),
+        );
+        evidence.error_estimate =
+            Evidence::vouch(evidence.solver.unwrap_or_default(), estimate)?.error_estimate;
+        if let Some(&next) = values.get(dims) {
+            let (kept, dropped) = (gap(values[dims - 1]), gap(next));
+            if slow.are_repeated(kept, dropped)
+                || (next.max(values[dims - 1]) > 1.0 && dropped - kept < REPEATED)
+            {
+                evidence.notes.push(repeated_note(dims));
+            }
+        }
+
+        let points = if modes[..dims]
+            .iter()
+            .all(|&(modes, _)| std::ptr::eq(modes, &slow))
+        {
+            let columns: Vec<(usize, f64)> =
+                modes.iter().map(|&(_, index)| index).zip(powers).collect();
+            slow.embed(&columns, &settings.progress)?
+        } else {
+            let coordinate = |node, dimension: usize| {
+                let (modes, index) = modes[dimension];
+                powers[dimension] * modes.vectors[(node, index)]
+            };
+            Embedding::from_fn(n, dims, &settings.progress, coordinate)?
+        };
+        Ok(points.with_evidence(evidence))
     }
+}
+
+/// Whether the walk alternates between two sides for ever, so that -1 is exactly an eigenvalue of `P`.
+fn is_bipartite(graph: &ConnectedGraph) -> bool {
+    let (mut sides, mut pending) = (vec![None; graph.node_count()], vec![(0, false)]);
+    while let Some((node, side)) = pending.pop() {
+        match sides[node].replace(side) {
+            None => pending.extend(graph.neighbors(node).iter().map(|&other| (other, !side))),
+            Some(earlier) if earlier != side => return false,
+            Some(_) => {}
+        }
+    }
+    true
+}
+
+/// `1 - abs(1 - mu)`.
+fn gap(mu: f64) -> f64 {
+    mu.min(2.0 - mu).max(0.0)
 }
 
 /// `(1 - mu)^time`, keeping the digits of a tiny `mu`.
@@ -122,7 +189,7 @@ fn power(mu: f64, time: u64) -> f64 {
     if time == 0 {
         return 1.0;
     }
-    let modulus = (time as f64 * (-mu.min(2.0 - mu).max(0.0)).ln_1p()).exp();
+    let modulus = (time as f64 * (-gap(mu)).ln_1p()).exp();
     if mu > 1.0 && time % 2 == 1 {
         -modulus
     } else {

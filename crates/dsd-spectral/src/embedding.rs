@@ -1,4 +1,5 @@
 use std::ops::Range;
+use std::sync::Arc;
 
 use dsd_graph::nalgebra::DMatrix;
 use dsd_linalg::VectorPath;
@@ -7,6 +8,7 @@ use dsd_linalg::kernels::{dot, inner_products, l1_distance, squared_distance, su
 use dsd_progress::Progress;
 use rayon::prelude::*;
 
+use crate::extended::{Nest, length};
 use crate::neighbors::{from_blocks, screened};
 use crate::stripes::stripes;
 use crate::{Distances, Evidence, Neighbor, SpectralError};
@@ -35,10 +37,11 @@ pub enum Norm {
 #[derive(Clone, Debug)]
 pub struct Embedding {
     /// A column for each node.
-    high: DMatrix<f64>,
-    /// What rounding took from the first coordinates, where close points lie far from the origin. It has
-    /// as many rows as there are such coordinates, usually none.
-    low: DMatrix<f64>,
+    high: Arc<DMatrix<f64>>,
+    /// What rounding took from the coordinates, if they were computed in double-double.
+    low: Option<Arc<DMatrix<f64>>>,
+    /// Where close points lie far from the origin, distances are measured in these frames instead.
+    nest: Option<Arc<Nest>>,
     norm: Norm,
     /// Each point's length: squared, in l2.
     sizes: Vec<f64>,
@@ -49,6 +52,10 @@ pub struct Embedding {
 /// A distance below this share of its points' sizes has lost too many digits to cancellation in a table of
 /// inner products or minima, and is measured again from differences.
 const CANCELLATION: f64 = 1e-5;
+/// Sums of squares outside this range may have overflowed, or lost terms to underflow.
+const SQUARES: Range<f64> = 1e-290..1e300;
+
+type PairFilter<'a> = dyn Fn(usize, usize) -> bool + Sync + 'a;
 
 impl Embedding {
     /// Points of your own under the l2 norm, with a row of `coordinates` for each.
@@ -71,10 +78,10 @@ impl Embedding {
             Norm::L2 => dot(path, point, point),
         };
         let sizes = high.as_slice().par_chunks(high.nrows()).map(size).collect();
-        let low = DMatrix::zeros(0, high.ncols());
         Self {
-            high,
-            low,
+            high: Arc::new(high),
+            low: None,
+            nest: None,
             norm,
             sizes,
             evidence: Evidence::default(),
@@ -101,12 +108,24 @@ impl Embedding {
                     }
                 }
             });
-        Self::from_columns(high, Norm::L2, progress).finite()
+        Self::from_columns(high, Norm::L2, progress).representable()
+    }
+
+    /// Refuses points between which the square of a distance could be infinite or NaN.
+    pub(crate) fn finite(self) -> Result<Self, SpectralError> {
+        let overflowing = self.sizes.iter().position(|size| !(4.0 * size).is_finite());
+        self.unless_overflowing(overflowing)
     }
 
     /// Refuses points between which a distance could be infinite or NaN.
-    pub(crate) fn finite(self) -> Result<Self, SpectralError> {
-        match self.sizes.iter().position(|size| !(4.0 * size).is_finite()) {
+    fn representable(self) -> Result<Self, SpectralError> {
+        let overflowing =
+            (0..self.node_count()).find(|&node| !(4.0 * self.point_length(node)).is_finite());
+        self.unless_overflowing(overflowing)
+    }
+
+    fn unless_overflowing(self, node: Option<usize>) -> Result<Self, SpectralError> {
+        match node {
             None => Ok(self),
             Some(node) => Err(SpectralError::InvalidInput(format!(
                 "the coordinates of node {node} are NaN or too large for 64-bit arithmetic; rescale the input or drop its weakest edges"
@@ -116,6 +135,27 @@ impl Embedding {
 
     pub(crate) fn with_evidence(self, evidence: Evidence) -> Self {
         Self { evidence, ..self }
+    }
+
+    pub(crate) fn with_low_parts(self, low: Option<DMatrix<f64>>) -> Self {
+        Self {
+            low: low.map(Arc::new),
+            ..self
+        }
+    }
+
+    pub(crate) fn with_nest(self, nest: Nest) -> Self {
+        Self {
+            nest: Some(Arc::new(nest)),
+            ..self
+        }
+    }
+
+    /// Whether a search may work on the plain coordinates and their squares.
+    pub(crate) fn is_plain(&self) -> bool {
+        self.nest.is_none()
+            && self.low.is_none()
+            && SQUARES.contains(&self.sizes.iter().copied().fold(0.0, f64::max))
     }
 
     /// The number of coordinates of a point.
@@ -129,6 +169,9 @@ impl Embedding {
     }
 
     /// A copy of the coordinates, with a row for each node.
+    ///
+    /// On a nearly disconnected graph the points of a cluster may agree in all the digits of an `f64`. The
+    /// methods of [`Distances`] still tell them apart.
     pub fn coordinates(&self) -> DMatrix<f64> {
         self.high.transpose()
     }
@@ -145,7 +188,7 @@ impl Embedding {
     #[must_use]
     pub fn normalized(&self) -> Self {
         self.mapped(|node, point| {
-            let length = self.length(self.sizes[node]);
+            let length = self.point_length(node);
             if length > 0.0 {
                 point
                     .iter_mut()
@@ -167,7 +210,7 @@ impl Embedding {
     }
 
     fn mapped(&self, change: impl Fn(usize, &mut [f64]) + Sync) -> Self {
-        let mut high = self.high.clone();
+        let mut high = self.columns().clone();
         high.as_mut_slice()
             .par_chunks_mut(self.dims())
             .enumerate()
@@ -200,28 +243,48 @@ impl Embedding {
         }
     }
 
+    fn point_length(&self, node: usize) -> f64 {
+        if SQUARES.contains(&self.sizes[node]) {
+            self.length(self.sizes[node])
+        } else {
+            length(self.norm, self.point(node).iter().copied())
+        }
+    }
+
     /// From differences, so to the full accuracy of the coordinates.
     pub(crate) fn distance(&self, a: usize, b: usize) -> f64 {
-        let (path, split) = (VectorPath::default(), self.low.nrows());
-        let ((a_first, a_rest), (b_first, b_rest)) =
-            (self.point(a).split_at(split), self.point(b).split_at(split));
-        let low = |node: usize| &self.low.as_slice()[node * split..][..split];
-        let lows = low(a).iter().zip(low(b));
-        let gaps = a_first
-            .iter()
-            .zip(b_first)
-            .zip(lows)
-            .map(|((x, y), (x_low, y_low))| (x - y) + (x_low - y_low));
-        match self.norm {
-            Norm::L1 => l1_distance(path, a_rest, b_rest) + gaps.map(f64::abs).sum::<f64>(),
-            Norm::L2 => (squared_distance(path, a_rest, b_rest)
-                + gaps.map(|gap| gap * gap).sum::<f64>())
-            .sqrt(),
+        if let Some(nest) = &self.nest {
+            return nest.distance(a, b);
+        }
+        let (path, first, second) = (VectorPath::default(), self.point(a), self.point(b));
+        let gaps = first.iter().zip(second).map(|(x, y)| x - y);
+        if let Some(low) = &self.low {
+            let low = |node: usize| &low.as_slice()[node * self.dims()..][..self.dims()];
+            return length(
+                self.norm,
+                gaps.zip(low(a).iter().zip(low(b)))
+                    .map(|(gap, (x, y))| gap + (x - y)),
+            );
+        }
+        if self.norm == Norm::L1 {
+            return l1_distance(path, first, second);
+        }
+        let square = squared_distance(path, first, second);
+        if SQUARES.contains(&square) {
+            square.sqrt()
+        } else {
+            length(Norm::L2, gaps)
         }
     }
 
     /// The distances between the points `rows` and `nodes`, whose coordinates are `gathered`.
-    fn table(&self, rows: Range<usize>, nodes: &[usize], gathered: &[f64]) -> Vec<f64> {
+    fn table(
+        &self,
+        rows: Range<usize>,
+        nodes: &[usize],
+        gathered: &[f64],
+        matters: &PairFilter<'_>,
+    ) -> Vec<f64> {
         let (dims, path) = (self.dims(), VectorPath::default());
         let mut table = vec![0.0; rows.len() * nodes.len()];
         // Either way, size(a - b) = own(a) + own(b) - 2 table(a, b).
@@ -239,14 +302,45 @@ impl Embedding {
             for ((entry, row), row_own) in column.iter_mut().zip(rows.clone()).zip(&row_owns) {
                 let size = row_own + node_own - 2.0 * *entry;
                 let is_safe = size > CANCELLATION * (self.sizes[row] + self.sizes[node]);
-                *entry = if is_safe {
+                *entry = if is_safe && SQUARES.contains(&size) {
                     self.length(size)
-                } else {
+                } else if matters(row, node) {
                     self.distance(row, node)
+                } else {
+                    0.0
                 };
             }
         }
         table
+    }
+
+    /// A block of distances, of which only those that `matters` picks need be right.
+    pub(crate) fn block_where(
+        &self,
+        nodes: &[usize],
+        matters: &PairFilter<'_>,
+    ) -> Result<DMatrix<f64>, SpectralError> {
+        const ROWS: usize = 384;
+        let n = self.node_count();
+        let gathered = nodes
+            .iter()
+            .map(|&node| self.point(node))
+            .collect::<Vec<_>>()
+            .concat();
+        let mut block = zeros(n, nodes.len())?;
+        stripes(&mut block, ROWS)
+            .into_par_iter()
+            .enumerate()
+            .try_for_each(|(index, stripe)| {
+                let rows = index * ROWS..n.min((index + 1) * ROWS);
+                let table = self.table(rows.clone(), nodes, &gathered, matters);
+                stripe
+                    .into_iter()
+                    .zip(table.chunks(rows.len()))
+                    .for_each(|(part, values)| part.copy_from_slice(values));
+                self.progress.check()
+            })?;
+        Ok(block)
     }
 }
 
@@ -260,28 +354,11 @@ impl Distances for Embedding {
     }
 
     fn block(&self, nodes: &[usize]) -> Result<DMatrix<f64>, SpectralError> {
-        const ROWS: usize = 384;
-        let n = self.node_count();
-        SpectralError::check_nodes(nodes.iter().copied(), n)?;
-        let gathered = nodes
-            .iter()
-            .map(|&node| self.point(node))
-            .collect::<Vec<_>>()
-            .concat();
-        let mut block = zeros(n, nodes.len())?;
-        stripes(&mut block, ROWS)
-            .into_par_iter()
-            .enumerate()
-            .try_for_each(|(index, stripe)| {
-                let rows = index * ROWS..n.min((index + 1) * ROWS);
-                let table = self.table(rows.clone(), nodes, &gathered);
-                stripe
-                    .into_iter()
-                    .zip(table.chunks(rows.len()))
-                    .for_each(|(part, values)| part.copy_from_slice(values));
-                self.progress.check()
-            })?;
-        Ok(block)
+        SpectralError::check_nodes(nodes.iter().copied(), self.node_count())?;
+        match &self.nest {
+            Some(nest) => nest.block(nodes),
+            None => self.block_where(nodes, &|_, _| true),
+        }
     }
 
     fn pairs(&self, pairs: &[(usize, usize)]) -> Result<Vec<f64>, SpectralError> {
@@ -295,7 +372,9 @@ impl Distances for Embedding {
     fn neighbors(&self, k: usize) -> Result<Vec<Vec<Neighbor>>, SpectralError> {
         let n = self.node_count();
         // Confirming a neighbour costs about as much as thirty entries of a table.
-        if (1..=n / 64).contains(&k) {
+        if let Some(nest) = &self.nest {
+            nest.neighbors(self, k)
+        } else if self.is_plain() && (1..=n / 64).contains(&k) {
             screened(self, k)
         } else {
             self.neighbors_of(&Vec::from_iter(0..n), k)

@@ -43,8 +43,8 @@ pub enum SpectralError {
     },
     /// The work needs more memory than [`Settings::max_memory`](crate::Settings::max_memory).
     #[error(
-        "{job} needs {} of memory, but {} is available; use fewer dimensions than nodes, ask only for listed pairs, or allow more memory",
-        size(*needed), size(*available)
+        "{job} needs {} of memory, but {} is available; {}, or allow more memory",
+        size(*needed), size(*available), less_memory(job)
     )]
     OutOfMemory {
         /// The work that was refused.
@@ -56,7 +56,8 @@ pub enum SpectralError {
     },
     /// The route cannot vouch for six digits.
     #[error(
-        "the {solver} solver cannot give six right digits (estimated relative error {estimate:.0e}), because the graph is nearly disconnected or its weights span too many orders of magnitude; leave the solver automatic, or drop the weakest edges and treat the parts separately"
+        "the {solver} solver cannot give six right digits (estimated relative error {estimate:.0e}), because the graph is nearly disconnected or its weights span too many orders of magnitude; {}{CUT_WEAK_EDGES} (for points, widen the kernel)",
+        if *solver == Solver::Extended { "no solver is more accurate, so " } else { "leave the solver automatic, or " }
     )]
     IllConditioned {
         /// The last route tried.
@@ -115,6 +116,16 @@ impl From<LinalgError> for SpectralError {
             LinalgError::Cancelled(_) => Self::Cancelled,
             other => Self::Linalg(other),
         }
+    }
+}
+
+const CUT_WEAK_EDGES: &str = "drop the weakest edges and treat the parts separately";
+
+fn less_memory(job: &str) -> &'static str {
+    if job == crate::extended::JOB {
+        CUT_WEAK_EDGES
+    } else {
+        "use fewer dimensions than nodes, ask only for listed pairs"
     }
 }
 

@@ -22,6 +22,9 @@ pub enum Solver {
     Dense,
     /// Part of the spectrum, by Chebyshev-filtered subspace iteration.
     Chebyshev,
+    /// Any of these on a nearly disconnected graph, by elimination without subtraction and, where that is
+    /// not enough, in double-double.
+    Extended,
 }
 
 impl Solver {
@@ -33,6 +36,7 @@ impl Solver {
         Self::Rows,
         Self::Dense,
         Self::Chebyshev,
+        Self::Extended,
     ];
 
     /// Its name on the command line.
@@ -44,6 +48,7 @@ impl Solver {
             Self::Rows => "rows",
             Self::Dense => "dense",
             Self::Chebyshev => "chebyshev",
+            Self::Extended => "extended",
         }
     }
 }

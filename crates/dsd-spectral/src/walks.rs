@@ -5,22 +5,55 @@ use dsd_graph::nalgebra_sparse::CsrMatrix;
 use dsd_linalg::CenteredPowers;
 use rayon::prelude::*;
 
+use crate::evidence::worst;
 use crate::exact::coordinate_scales;
-use crate::routes::{square, stationary};
+use crate::extended::Walk;
+use crate::routes::{first_accurate, square};
 use crate::{Embedding, Evidence, Norm, Settings, Solver, SpectralError, Weight};
+
+const ROUTES: [Solver; 2] = [Solver::Rows, Solver::Extended];
 
 /// The rows of `I + P + ... + P^steps`.
 pub(crate) fn visits(
-    graph: &ConnectedGraph,
+    walk: &Walk<'_>,
     steps: u64,
     norm: Norm,
     weights: &[f64],
     settings: &Settings,
 ) -> Result<Embedding, SpectralError> {
-    let (step, stationary) = (transposed_step(graph), stationary(graph));
+    settings.check_solver("finite-step DSD", &ROUTES)?;
+    first_accurate(settings, &ROUTES, |solver| match solver {
+        Solver::Extended => walk.visits(steps, norm, weights, settings),
+        _ => plain_visits(walk, steps, norm, weights, settings),
+    })
+}
+
+/// The rows of `P^time` under the stationary weight.
+pub(crate) fn positions(
+    graph: &ConnectedGraph,
+    time: u64,
+    settings: &Settings,
+) -> Result<Embedding, SpectralError> {
+    settings.check_solver("diffusion distance", &ROUTES)?;
+    let walk = Walk::on(graph);
+    let weights = Weight::Stationary.values(&walk.stationary)?;
+    first_accurate(settings, &ROUTES, |solver| match solver {
+        Solver::Extended => walk.positions(time, &weights, settings),
+        _ => plain_positions(&walk, time, &weights, settings),
+    })
+}
+
+fn plain_visits(
+    walk: &Walk<'_>,
+    steps: u64,
+    norm: Norm,
+    weights: &[f64],
+    settings: &Settings,
+) -> Result<Embedding, SpectralError> {
+    let step = transposed_step(walk);
     let points = weighted_rows(
         "finite-step DSD",
-        CenteredPowers::sum(&step, &stationary, steps),
+        CenteredPowers::sum(&step, &walk.stationary, steps),
         norm,
         weights,
         settings,
@@ -39,37 +72,38 @@ pub(crate) fn visits(
         .as_slice()
         .par_chunks(weights.len())
         .map(memory)
-        .reduce(|| 0.0, f64::max);
-    Ok(points.with_evidence(Evidence::vouch(Solver::Rows, 16.0 * f64::EPSILON * memory)?))
+        .reduce(|| 0.0, |a, b| worst([a, b]));
+    points
+        .with_evidence(Evidence::vouch(Solver::Rows, 16.0 * f64::EPSILON * memory)?)
+        .finite()
 }
 
-/// The rows of `P^time` under the stationary weight.
-pub(crate) fn positions(
-    graph: &ConnectedGraph,
+fn plain_positions(
+    walk: &Walk<'_>,
     time: u64,
+    weights: &[f64],
     settings: &Settings,
 ) -> Result<Embedding, SpectralError> {
-    let (step, stationary) = (transposed_step(graph), stationary(graph));
-    let (powers, weights) = (
-        CenteredPowers::power(&step, &stationary, time),
-        Weight::Stationary.values(&stationary)?,
-    );
-    let points = weighted_rows("diffusion distance", powers, Norm::L2, &weights, settings)?;
+    let step = transposed_step(walk);
+    let powers = CenteredPowers::power(&step, &walk.stationary, time);
+    let points = weighted_rows("diffusion distance", powers, Norm::L2, weights, settings)?;
     // A rounding in an eigenvalue grows with the power, unless everything has decayed to nothing.
-    let faded = points.sizes().iter().all(|&size| size == 0.0) && time < 1 << 50;
+    let faded = time < 1 << 50 && points.columns().iter().all(|&entry| entry == 0.0);
     let estimate = if faded {
         0.0
     } else {
         4.0 * f64::EPSILON * time.max(1) as f64
     };
-    Ok(points.with_evidence(Evidence::vouch(Solver::Rows, estimate)?))
+    points
+        .with_evidence(Evidence::vouch(Solver::Rows, estimate)?)
+        .finite()
 }
 
-/// `P^T = W D^-1`, whose columns are the rows of `P`.
-fn transposed_step(graph: &ConnectedGraph) -> CsrMatrix<f64> {
-    let mut step = graph.adjacency().clone();
+/// `P^T`, whose columns are the rows of `P`.
+fn transposed_step(walk: &Walk<'_>) -> CsrMatrix<f64> {
+    let mut step = walk.rates.transpose();
     step.triplet_iter_mut()
-        .for_each(|(_, from, weight)| *weight /= graph.degrees()[from]);
+        .for_each(|(_, from, weight)| *weight /= walk.masses[from]);
     step
 }
 
@@ -81,7 +115,6 @@ fn weighted_rows(
     settings: &Settings,
 ) -> Result<Embedding, SpectralError> {
     let n = weights.len();
-    settings.check_solver(job, &[Solver::Rows])?;
     settings.check_memory(
         job,
         (powers.matrices() as f64 + if norm == Norm::L1 { 0.3 } else { 0.05 }) * square(n),
@@ -93,5 +126,5 @@ fn weighted_rows(
             .zip(&scales)
             .for_each(|(entry, scale)| *entry *= scale);
     });
-    Embedding::from_columns(rows, norm, &settings.progress).finite()
+    Ok(Embedding::from_columns(rows, norm, &settings.progress))
 }

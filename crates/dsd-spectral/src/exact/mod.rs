@@ -4,8 +4,11 @@ mod gram;
 mod rows;
 
 use dsd_graph::ConnectedGraph;
+use dsd_graph::nalgebra_sparse::CsrMatrix;
+use dsd_markov::MarkovChain;
 
-use crate::routes::{UnitWeights, first_accurate, stationary};
+use crate::extended::Walk;
+use crate::routes::{UnitWeights, first_accurate, square, stationary};
 use crate::{Distances, Embedding, Norm, Settings, Solver, SpectralError, Spectrum, walks};
 
 /// How much a difference in the time spent at each node counts.
@@ -93,7 +96,12 @@ impl Exact {
         }
         settings.check_solver(
             "exact l2 DSD",
-            &[Solver::Gram, Solver::Squared, Solver::Rows],
+            &[
+                Solver::Gram,
+                Solver::Squared,
+                Solver::Rows,
+                Solver::Extended,
+            ],
         )?;
         let (weights, unit) = (
             self.weight.values(&stationary(graph))?,
@@ -101,11 +109,14 @@ impl Exact {
         );
         first_accurate(
             settings,
-            &[Solver::Gram, Solver::Rows],
+            &[Solver::Gram, Solver::Rows, Solver::Extended],
             |solver| match solver {
                 Solver::Gram | Solver::Squared => {
                     Ok(Box::new(gram::table(&unit, &weights, settings)?) as Box<dyn Distances>)
                 }
+                Solver::Extended => Ok(Box::new(
+                    Walk::on(graph).fundamental_rows(self.norm, &weights, settings)?,
+                )),
                 _ => Ok(Box::new(rows::points(
                     &unit, self.norm, &weights, settings,
                 )?)),
@@ -120,7 +131,7 @@ impl Exact {
     ) -> Result<Embedding, SpectralError> {
         let weights = self.weight.values(&stationary(graph))?;
         if let Some(steps) = self.steps {
-            return walks::visits(graph, steps, self.norm, &weights, settings);
+            return walks::visits(&Walk::on(graph), steps, self.norm, &weights, settings);
         }
         if settings.solver == Solver::Dense
             && (self.norm, &self.weight) == (Norm::L2, &Weight::Stationary)
@@ -131,11 +142,55 @@ impl Exact {
         }
         settings.check_solver(
             "the rows of exact DSD in this norm and weight",
-            &[Solver::Rows],
+            &[Solver::Rows, Solver::Extended],
         )?;
-        first_accurate(settings, &[Solver::Rows], |_| {
-            rows::points(&UnitWeights::new(graph), self.norm, &weights, settings)
-        })
+        first_accurate(
+            settings,
+            &[Solver::Rows, Solver::Extended],
+            |solver| match solver {
+                Solver::Extended => Walk::on(graph).fundamental_rows(self.norm, &weights, settings),
+                _ => rows::points(&UnitWeights::new(graph), self.norm, &weights, settings),
+            },
+        )
+    }
+
+    /// Exact DSD between the states of any irreducible chain, reversible or not. Takes O(n^3) time and about
+    /// 4 n^2 doubles.
+    ///
+    /// # Errors
+    /// Those of [`Metric`](crate::Metric).
+    ///
+    /// # Examples
+    /// ```
+    /// use dsd_spectral::dsd_markov::MarkovChain;
+    /// use dsd_spectral::{Distances, Exact, Norm, Settings, nalgebra::DMatrix};
+    ///
+    /// // Two states that are left with chances p and q are 2 / (p + q) apart in l1.
+    /// let chain = MarkovChain::new(DMatrix::from_row_slice(2, 2, &[0.9, 0.1, 0.4, 0.6]))?;
+    /// let points = Exact::default().norm(Norm::L1).of_chain(&chain, &Settings::default())?;
+    /// assert!((points.pairs(&[(0, 1)])?[0] - 4.0).abs() < 1e-12);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn of_chain(
+        &self,
+        chain: &MarkovChain,
+        settings: &Settings,
+    ) -> Result<Embedding, SpectralError> {
+        const JOB: &str = "exact DSD of a chain";
+        let n = chain.state_count();
+        settings.check_memory(JOB, 4.0 * square(n))?;
+        let (rates, masses) = (CsrMatrix::from(chain.transition()), vec![1.0; n]);
+        let walk = Walk {
+            rates: &rates,
+            masses: &masses,
+            stationary: chain.stationary().as_slice().to_vec(),
+        };
+        let weights = self.weight.values(&walk.stationary)?;
+        if let Some(steps) = self.steps {
+            return walks::visits(&walk, steps, self.norm, &weights, settings);
+        }
+        settings.check_solver(JOB, &[Solver::Extended])?;
+        walk.fundamental_rows(self.norm, &weights, settings)
     }
 }
 

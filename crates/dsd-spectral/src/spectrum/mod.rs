@@ -1,12 +1,13 @@
 //! The slow end of the spectrum, and the embeddings made from it.
 
+mod light;
 mod modes;
 mod truncated;
 
 use dsd_graph::ConnectedGraph;
 use dsd_graph::nalgebra::DMatrix;
 use dsd_progress::Progress;
-pub(crate) use modes::Modes;
+pub(crate) use modes::{Modes, ROUNDING, root_stationary};
 pub use truncated::{Dims, Truncated};
 
 use crate::{Embedding, Evidence, Settings, SpectralError};
@@ -99,15 +100,19 @@ impl Spectrum {
         let mut evidence = self.evidence().clone();
         if values
             .get(dims)
-            .is_some_and(|next| next - values[dims - 1] < REPEATED * next)
+            .is_some_and(|&next| self.modes.are_repeated(values[dims - 1], next))
         {
             evidence.notes.push(repeated_note(dims));
         }
-        let scales: Vec<f64> = values.iter().copied().map(scale).collect();
-        let coordinate = |node, dimension: usize| scales[dimension] * vectors[(node, dimension)];
-        Ok(
-            Embedding::from_fn(vectors.nrows(), dims, &self.progress, coordinate)?
-                .with_evidence(evidence),
-        )
+        let columns: Vec<(usize, f64)> = values[..dims]
+            .iter()
+            .copied()
+            .map(scale)
+            .enumerate()
+            .collect();
+        Ok(self
+            .modes
+            .embed(&columns, &self.progress)?
+            .with_evidence(evidence))
     }
 }

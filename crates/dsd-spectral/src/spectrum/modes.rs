@@ -1,19 +1,30 @@
 //! Eigenpairs of the walk, and the choice of eigensolver.
 
+use std::sync::Arc;
+
 use dsd_graph::ConnectedGraph;
 use dsd_graph::nalgebra::DMatrix;
 use dsd_graph::nalgebra_sparse::CsrMatrix;
+use dsd_linalg::LinalgError;
 use dsd_linalg::cost::symmetric_eigen_seconds;
 use dsd_linalg::dense::symmetric_eigen;
 use dsd_linalg::eigen::Chebyshev;
+use dsd_linalg::reduction::Frame;
+use dsd_progress::Progress;
 use rayon::prelude::*;
 
-use crate::routes::{square, stationary};
-use crate::{Evidence, Settings, Solver, SpectralError};
+use super::REPEATED;
+use super::light::LightNodes;
+use crate::evidence::{TOLERANCE, worst};
+use crate::extended::refined_modes;
+use crate::routes::square;
+use crate::{Embedding, Evidence, Settings, Solver, SpectralError};
 
 const JOB: &str = "the spectrum";
 /// No eigenvalue of `L_sym` is larger.
 const TOP: f64 = 2.0;
+/// How far rounding moves an eigenvalue in the plain routes, whatever its size.
+pub(crate) const ROUNDING: f64 = 16.0 * f64::EPSILON;
 
 /// Eigenvalues `mu` of `L_sym`, with the right eigenvectors `psi` of the walk as columns.
 #[derive(Clone, Debug)]
@@ -21,6 +32,8 @@ pub(crate) struct Modes {
     pub(crate) values: Vec<f64>,
     pub(crate) vectors: DMatrix<f64>,
     pub(crate) evidence: Evidence,
+    /// From the extended route, the points `psi / mu` in nested frames.
+    pub(crate) frames: Option<Arc<[Frame]>>,
 }
 
 impl Modes {
@@ -30,14 +43,68 @@ impl Modes {
         count: usize,
         settings: &Settings,
     ) -> Result<Self, SpectralError> {
-        let mut modes = Self::smallest(&graph.normalized_laplacian(), count + 1, settings)?;
+        if settings.solver == Solver::Extended {
+            return refined_modes(graph, count, None, settings);
+        }
+        let is_automatic = settings.solver == Solver::Auto;
+        let mut modes = match Self::smallest(&graph.normalized_laplacian(), count + 1, settings) {
+            // A crowd of tiny eigenvalues stalls an iteration that does not know how many there are.
+            Err(SpectralError::Linalg(LinalgError::NoConvergence { .. }))
+                if is_automatic && settings.fits(dense_doubles(graph.node_count())) =>
+            {
+                return refined_modes(graph, count, None, settings);
+            }
+            outcome => outcome?,
+        };
+        let estimate = ROUNDING / modes.values[1].max(f64::MIN_POSITIVE);
+        if is_automatic && estimate > TOLERANCE {
+            return refined_modes(graph, count, Some(modes), settings);
+        }
         modes.values.remove(0);
         modes.vectors = modes.vectors.remove_column(0);
-        // Rounding moves every eigenvalue by about the same absolute amount.
-        let estimate = 16.0 * f64::EPSILON / modes.values[0].max(0.0);
-        modes.evidence.error_estimate =
-            Evidence::vouch(modes.evidence.solver.unwrap_or_default(), estimate)?.error_estimate;
-        Ok(modes.into_right_eigenvectors(graph))
+        modes.vouch(estimate)?;
+        modes.into_right_eigenvectors(graph)
+    }
+
+    /// Raises the error estimate to `estimate`, or refuses.
+    fn vouch(&mut self, estimate: f64) -> Result<(), SpectralError> {
+        let Evidence {
+            solver,
+            error_estimate,
+            ..
+        } = &mut self.evidence;
+        *error_estimate = Evidence::vouch(
+            solver.unwrap_or_default(),
+            worst([*error_estimate, estimate]),
+        )?
+        .error_estimate;
+        Ok(())
+    }
+
+    /// Whether two neighbouring eigenvalues are too close for their eigenvectors to be told apart.
+    pub(crate) fn are_repeated(&self, lower: f64, upper: f64) -> bool {
+        let floor = if self.frames.is_some() {
+            0.0
+        } else {
+            1e6 * f64::EPSILON
+        };
+        upper - lower < floor.max(REPEATED * upper)
+    }
+
+    /// The points with a coordinate `scale * psi` for each `(mode, scale)` of `columns`.
+    pub(crate) fn embed(
+        &self,
+        columns: &[(usize, f64)],
+        progress: &Progress,
+    ) -> Result<Embedding, SpectralError> {
+        let coordinate = |node, dimension: usize| {
+            columns[dimension].1 * self.vectors[(node, columns[dimension].0)]
+        };
+        let points = Embedding::from_fn(self.vectors.nrows(), columns.len(), progress, coordinate)?;
+        Ok(match &self.frames {
+            Some(frames) => points.with_nest(self.nest(frames, columns, progress)),
+            None => points,
+        })
     }
 
     /// The `count` largest eigenvalues, descending.
@@ -50,21 +117,26 @@ impl Modes {
         for (row, column, entry) in reflected.triplet_iter_mut() {
             *entry = if row == column { TOP - *entry } else { -*entry };
         }
-        let mut modes = Self::smallest(&reflected, count, settings)?;
+        let solver = if settings.solver == Solver::Extended {
+            Solver::Auto
+        } else {
+            settings.solver
+        };
+        let mut modes = Self::smallest(&reflected, count, &settings.clone().solver(solver))?;
         modes
             .values
             .iter_mut()
             .for_each(|value| *value = TOP - *value);
-        Ok(modes.into_right_eigenvectors(graph))
+        modes.into_right_eigenvectors(graph)
     }
 
     /// Orthonormal eigenvectors of a matrix with its spectrum between 0 and [`TOP`].
-    fn smallest(
+    pub(crate) fn smallest(
         matrix: &CsrMatrix<f64>,
         count: usize,
         settings: &Settings,
     ) -> Result<Self, SpectralError> {
-        settings.check_solver(JOB, &[Solver::Dense, Solver::Chebyshev])?;
+        settings.check_solver(JOB, &[Solver::Dense, Solver::Chebyshev, Solver::Extended])?;
         let n = matrix.nrows();
         let is_automatic = settings.solver == Solver::Auto;
         let may_go_dense = is_automatic && settings.fits(dense_doubles(n));
@@ -92,6 +164,7 @@ impl Modes {
             values: pairs.values,
             vectors: pairs.vectors,
             evidence,
+            frames: None,
         })
     }
 
@@ -115,24 +188,47 @@ impl Modes {
             values,
             vectors: vectors.resize_horizontally(count, 0.0),
             evidence,
+            frames: None,
         })
     }
 
     /// `psi = phi / sqrt(pi)`, with its sign fixed.
-    fn into_right_eigenvectors(mut self, graph: &ConnectedGraph) -> Self {
-        let roots: Vec<f64> = stationary(graph).iter().map(|share| share.sqrt()).collect();
-        self.vectors
+    pub(crate) fn into_right_eigenvectors(
+        mut self,
+        graph: &ConnectedGraph,
+    ) -> Result<Self, SpectralError> {
+        let roots = root_stationary(graph);
+        let noise = self.evidence.residual.unwrap_or(0.0).max(ROUNDING);
+        let light = LightNodes::new(graph, &roots, noise, self.values.len());
+        let convert = |(vector, &mu): (&mut [f64], &f64)| {
+            vector
+                .iter_mut()
+                .zip(&roots)
+                .for_each(|(entry, root)| *entry /= root);
+            let left = light.mend(mu, vector);
+            fix_sign(vector);
+            left
+        };
+        let left: Vec<f64> = self
+            .vectors
             .as_mut_slice()
             .par_chunks_mut(roots.len())
-            .for_each(|vector| {
-                vector
-                    .iter_mut()
-                    .zip(&roots)
-                    .for_each(|(entry, root)| *entry /= root);
-                fix_sign(vector);
-            });
-        self
+            .zip(&self.values)
+            .map(convert)
+            .collect();
+        self.vouch(worst(left))?;
+        Ok(self)
     }
+}
+
+/// `sqrt(pi)`, the eigenvector of eigenvalue 0. It stays in range where `pi` would not.
+pub(crate) fn root_stationary(graph: &ConnectedGraph) -> Vec<f64> {
+    let root_volume = graph.volume().sqrt();
+    graph
+        .degrees()
+        .iter()
+        .map(|degree| degree.sqrt() / root_volume)
+        .collect()
 }
 
 fn dense_doubles(n: usize) -> f64 {

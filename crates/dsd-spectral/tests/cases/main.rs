@@ -1,5 +1,6 @@
 //! Reference values, closed forms and bad input.
 
+mod accuracy;
 mod expected;
 mod fixtures;
 mod large;

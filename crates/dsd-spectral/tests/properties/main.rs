@@ -1,7 +1,10 @@
 //! Laws that every distance obeys, on seeded awkward graphs.
 
+mod accuracy;
 mod axioms;
+mod big;
 mod definitions;
 mod invariance;
+mod oracle;
 mod support;
 mod truncation;

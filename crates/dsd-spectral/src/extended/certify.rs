@@ -1,0 +1,72 @@
+//! From the error of each point to the largest relative error of a distance.
+
+use dsd_progress::Cancelled;
+use rayon::prelude::*;
+
+use super::{Nest, length};
+use crate::evidence::worst;
+
+/// A pair whose relative error is shown to be below this needs no closer look.
+const SETTLED: f64 = 1e-8;
+
+/// `errors` are by frame and slot. A distance counts as no less than the lower of its two nodes' `floors`.
+///
+/// Nearly all pairs are settled by a cheap lower bound on their distance, so this takes about O(n^2) time.
+pub(super) fn largest_relative_error(
+    nest: &Nest,
+    errors: &[Vec<f64>],
+    floors: &[f64],
+) -> Result<f64, Cancelled> {
+    let lowest = floors.iter().copied().fold(f64::INFINITY, f64::min);
+    let mut estimates = Vec::new();
+    for (frame, ((members, points), errors)) in nest.frames.iter().zip(errors).enumerate() {
+        let lengths: Vec<f64> = (0..members.len())
+            .into_par_iter()
+            .map(|slot| length(points.norm(), points.point(slot).iter().copied()))
+            .collect();
+        // Each pair is the business of the end with the larger error.
+        let from = |a: usize| {
+            points.progress().check()?;
+            if !(4.0 * lengths[a] + errors[a]).is_finite() {
+                return Ok(f64::INFINITY);
+            }
+            if 2.0 * errors[a] <= SETTLED * lowest {
+                return Ok(2.0 * errors[a] / lowest);
+            }
+            let point = points.point(a);
+            let peak = (0..point.len()).fold(0, |j, k| {
+                if point[k].abs() > point[j].abs() {
+                    k
+                } else {
+                    j
+                }
+            });
+            let is_own = |&b: &usize| {
+                b != a && errors[b] <= errors[a] && nest.meeting(members[a], members[b]).0 == frame
+            };
+            let relative = |b: usize| {
+                let (error, floor) = (
+                    errors[a] + errors[b],
+                    floors[members[a]].min(floors[members[b]]),
+                );
+                // Neither bound sees low parts, and both are rounded.
+                let slack = 1e-10 * (lengths[a] + lengths[b]);
+                let settles = |bound: f64| {
+                    Some(error / floor.max(bound - slack)).filter(|&ratio| ratio <= SETTLED)
+                };
+                settles((lengths[a] - lengths[b]).abs())
+                    .or_else(|| settles((point[peak] - points.point(b)[peak]).abs()))
+                    .unwrap_or_else(|| error / floor.max(points.distance(a, b) - error))
+            };
+            Ok(worst((0..members.len()).filter(is_own).map(relative)))
+        };
+        estimates.extend(
+            (0..members.len())
+                .into_par_iter()
+                .map(from)
+                .collect::<Result<Vec<f64>, Cancelled>>()?,
+        );
+    }
+    // Measuring a distance from a table of inner products costs up to five digits of an `f64`.
+    Ok(worst(estimates) + 1e5 * f64::EPSILON)
+}
