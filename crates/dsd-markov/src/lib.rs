@@ -44,7 +44,8 @@ mod timescales;
 
 pub use chain::MarkovChain;
 pub use decomposition::{Decomposition, Fit, Separation, Window};
-pub use dsd_linalg::nalgebra;
+pub use dsd_graph::{self, nalgebra};
+pub use dsd_progress;
 pub use error::MarkovError;
 pub use mixing::Mixing;
 pub use powers::MAX_TIME;

@@ -37,6 +37,7 @@ mod neighbors;
 mod routes;
 mod settings;
 mod spectrum;
+mod spread;
 mod stripes;
 mod walks;
 
@@ -51,4 +52,5 @@ pub use metric::{Dsd, Metric};
 pub use neighbors::Neighbor;
 pub use settings::{Settings, Solver};
 pub use spectrum::{Dims, Spectrum, Truncated};
+pub use spread::Spread;
 pub use {dsd_markov, dsd_progress};

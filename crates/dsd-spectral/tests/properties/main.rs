@@ -7,4 +7,5 @@ mod definitions;
 mod invariance;
 mod oracle;
 mod support;
+mod theorems;
 mod truncation;
