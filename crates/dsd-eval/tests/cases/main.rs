@@ -3,4 +3,5 @@
 mod cluster_scores;
 mod clusters;
 mod function;
+mod levels;
 mod links;

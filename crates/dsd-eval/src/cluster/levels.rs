@@ -1,0 +1,71 @@
+//! The levels of a hierarchy of clusters, read off the spectrum.
+
+use dsd_graph::{ConnectedGraph, Partition};
+use dsd_spectral::{Settings, Spectrum};
+
+use super::k_clusters;
+use crate::EvalError;
+
+/// The fall in `1 / mu` that makes a level. It is the one at which `Dims::Auto` cuts.
+const GAP: f64 = 3.0;
+
+/// What the spectrum of a graph says of its levels.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Levels {
+    /// One partition for each gap, finest first. They need not be nested. A graph with no gap has none.
+    pub partitions: Vec<Partition>,
+    /// For each partition, of K clusters, the ratio `mu_(K+1) / mu_K`.
+    pub ratios: Vec<f64>,
+    /// The number of clusters with the largest ratio, and that ratio, even if it makes no level. A graph
+    /// of two nodes has none.
+    pub widest: Option<(usize, f64)>,
+}
+
+/// Finds the levels of a graph, with no number of clusters given.
+///
+/// A walk that is slow to leave each of K clusters has K - 1 small eigenvalues `mu`. So wherever `1 / mu`
+/// falls by a factor of 3 or more among the first `5 sqrt n`, the modes before the fall are clustered by
+/// [`k_clusters`]. They are taken unscaled: divided by `mu`, the rounding of one mode could outweigh
+/// another. A long, thin cluster has such falls of its own, so judge a level by
+/// [`dsd_markov::MarkovChain::timescales`].
+///
+/// # Errors
+/// Those of [`Spectrum::compute`] and [`k_clusters`].
+///
+/// # Examples
+/// ```
+/// use dsd_graph::{Graph, Partition};
+///
+/// // Three triangles in a row; the second link is the weaker.
+/// let triangles = (0..9).map(|node| (node, node / 3 * 3 + (node + 1) % 3, 1.0));
+/// let graph = Graph::from_edges(9, triangles.chain([(2, 3, 0.1), (5, 6, 0.001)]))?;
+/// let levels = dsd_eval::cluster::levels(&graph.largest_component()?, &Default::default())?;
+/// assert_eq!(levels.partitions, [3, 6].map(|size| Partition::new((0..9).map(|node| node / size))));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub fn levels(graph: &ConnectedGraph, settings: &Settings) -> Result<Levels, EvalError> {
+    let n = graph.node_count();
+    let dims = (n - 1).min((5.0 * (n as f64).sqrt()) as usize + 1);
+    let spectrum = Spectrum::compute(graph, dims, settings)?;
+    let falls = spectrum
+        .values()
+        .windows(2)
+        .enumerate()
+        .map(|(index, pair)| (index + 2, pair[1] / pair[0]));
+    let widest = falls.clone().max_by(|a, b| a.1.total_cmp(&b.1));
+    let mut levels = Levels {
+        partitions: Vec::new(),
+        ratios: Vec::new(),
+        widest,
+    };
+    for (clusters, ratio) in falls.rev().filter(|&(_, ratio)| ratio >= GAP) {
+        levels.partitions.push(k_clusters(
+            &spectrum.eigenmap(clusters - 1)?,
+            clusters,
+            settings,
+        )?);
+        levels.ratios.push(ratio);
+    }
+    Ok(levels)
+}
