@@ -16,6 +16,7 @@ mod matrix;
 mod neighbors;
 mod pairs;
 mod spectrum;
+mod timescales;
 
 use crate::context::Context;
 
@@ -28,6 +29,7 @@ pub(crate) enum Command {
     Matrix(matrix::Args),
     Embed(embed::Args),
     Spectrum(spectrum::Args),
+    Timescales(timescales::Args),
     Links(links::Args),
     Annotate(annotate::Args),
     Cluster(cluster::Args),
@@ -45,6 +47,7 @@ impl Command {
             Self::Matrix(args) => matrix::run(args, context),
             Self::Embed(args) => embed::run(args, context),
             Self::Spectrum(args) => spectrum::run(args, context),
+            Self::Timescales(args) => timescales::run(args, context),
             Self::Links(args) => links::run(args, context),
             Self::Annotate(args) => annotate::run(args, context),
             Self::Cluster(args) => cluster::run(args, context),

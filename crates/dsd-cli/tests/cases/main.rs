@@ -11,3 +11,4 @@ mod refusals;
 #[cfg(target_os = "linux")]
 mod stopping;
 mod support;
+mod timescales;
