@@ -108,7 +108,12 @@ fn read_sets(
 ) -> Parsed<()> {
     // One row with a member in each of several cells shows that spaces belong to the names.
     let one_cell = layout.sample.iter().all(|row| row.len() <= 3);
-    layout.for_each_row(text, report, |row, _| {
+    layout.for_each_row(text, report, |row, report| {
+        // FuncAssociate ends with the genes that have no label, in a row with no id and no description.
+        if row.get(0).is_empty() && row.get(1).is_empty() {
+            report.add(Tally::Unlabeled, 1);
+            return Ok(());
+        }
         let label = collector.label(layout.name(row, 0)?, row.get(1));
         for cell in row.cells().skip(2).filter(|cell| !cell.is_empty()) {
             if (one_cell || row.len() == 3)

@@ -8,3 +8,14 @@ fn the_example_labels_fit_the_example_network() {
         assert_eq!(label.members.len(), line.split('\t').count() - 2);
     }
 }
+
+#[test]
+fn a_set_with_no_id_lists_unlabelled_genes_and_is_dropped() {
+    let graph = dsd_io::dsd_graph::Graph::from_edges(4, []).unwrap();
+    let graph = graph.with_names(["YA", "YB", "YC", "YD"]).unwrap();
+    let text = "GO:1\tgrowth\tYA YB\nGO:2\trepair\tYA\n\t\tYC YD\n";
+    let input = dsd_io::Input::reader("go.txt", text.as_bytes());
+    let (labels, report) = dsd_io::LabelOptions::default().read(input, &graph).unwrap();
+    assert_eq!(labels.labeled_nodes(), [0, 1]);
+    assert_eq!(report.count(dsd_io::Tally::Unlabeled), 1);
+}
