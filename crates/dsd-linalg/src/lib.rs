@@ -29,14 +29,18 @@ mod gemm;
 pub mod kernels;
 pub mod laplacian;
 mod memory;
+mod nearest;
+mod octet;
 mod panel;
 mod powers;
 pub mod reduction;
 mod simd;
+pub mod sparse;
 pub mod stochastic;
 mod view;
 
 pub use error::LinalgError;
+pub use nearest::nearest_points;
 pub use panel::SparseRows;
 pub use powers::CenteredPowers;
 pub use simd::VectorPath;

@@ -9,16 +9,18 @@ use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use rayon::prelude::*;
 
-use super::Eigenpairs;
 use super::density::Density;
 use super::filter::Filter;
 use super::subspace::{orthonormalize, rayleigh_ritz, residuals};
+use super::{Eigenpairs, krylov, lanczos};
 use crate::cost::{DENSE_FLOPS, PANEL_FLOPS, symmetric_eigen_seconds};
 use crate::memory::zeros;
 use crate::panel::{LANES, SparseRows};
 use crate::view::view_mut;
 use crate::{LinalgError, inverse_permutation};
 
+/// With this many rows for each wanted pair, the products outweigh the dense work of Lanczos.
+const LANCZOS_ROWS_PER_PAIR: usize = 150;
 const MAX_ROUNDS: usize = 60;
 const MAX_DEGREE: f64 = 3000.0;
 /// A residual is small enough at this share of the gap to the damped eigenvalues, which bounds the angle
@@ -52,6 +54,7 @@ pub struct Chebyshev {
     count: usize,
     size: usize,
     seed: u64,
+    tries_lanczos: bool,
 }
 
 impl Chebyshev {
@@ -93,6 +96,7 @@ impl Chebyshev {
             bound,
             count,
             size: n,
+            tries_lanczos: n >= LANCZOS_ROWS_PER_PAIR * (count + 2 * LANES),
             seed,
         };
         let sizes = [1.12, 1.2, 1.3, 1.45, 1.6, 2.0].map(|factor| {
@@ -107,6 +111,21 @@ impl Chebyshev {
         Ok(plan)
     }
 
+    /// Whether to try block Lanczos on the filter before subspace iteration. It takes fewer products but
+    /// about three times the memory, and is the default for few pairs of a large matrix.
+    #[must_use]
+    pub fn lanczos(self, tries_lanczos: bool) -> Self {
+        Self {
+            tries_lanczos,
+            ..self
+        }
+    }
+
+    /// A point likely to be above the wanted eigenvalues. It is never far below a thousandth of the bound.
+    pub fn ceiling(&self) -> f64 {
+        self.density.ceiling(2 * self.count + LANES)
+    }
+
     /// A rough time for [`Chebyshev::solve`], to compare with other routes' estimates.
     pub fn seconds(&self) -> f64 {
         self.seconds_at(self.size)
@@ -116,7 +135,9 @@ impl Chebyshev {
     pub fn bytes(&self) -> u64 {
         let (n, size) = (self.position.len() as u64, self.size as u64);
         let buffers = size.min(256) + 2 * (LANES * rayon::current_num_threads()) as u64;
-        8 * (n * (size + buffers) + 6 * size * size)
+        let krylov = (lanczos::capacity(self.count, LANES) + self.count.max(2 * LANES)) as u64;
+        let columns = (size + buffers).max(if self.tries_lanczos { krylov } else { 0 });
+        8 * (n * columns + 6 * size * size)
     }
 
     /// About where the largest wanted eigenvalue lies. Below a hundredth of the bound it may be far too high.
@@ -193,6 +214,22 @@ impl Chebyshev {
     /// part them.
     pub fn solve(self, progress: &Progress) -> Result<Eigenpairs, LinalgError> {
         let (n, count) = (self.position.len(), self.count);
+        if self.tries_lanczos {
+            let filter = self.filter(0.0, self.ceiling(), self.density.top.min(self.bound));
+            if let Some((values, vectors, iterations)) =
+                krylov::smallest(&self.matrix, filter, count, self.seed, progress)?
+            {
+                let residual = residuals(&self.matrix, &vectors, &values)
+                    .into_iter()
+                    .fold(0.0, f64::max);
+                return Ok(Eigenpairs {
+                    values,
+                    vectors: self.in_given_order(vectors),
+                    residual,
+                    iterations,
+                });
+            }
+        }
         let mut basis = zeros(n, self.size)?;
         self.randomize(&mut basis, 0);
         let mut filter = self.first_filter(self.size);

@@ -79,6 +79,15 @@ impl Density {
         Ok(density)
     }
 
+    /// A point that is likely to be above the eigenvalue of this rank, and not far above.
+    pub(super) fn ceiling(&self, rank: usize) -> f64 {
+        let read = |curve: &Vec<(f64, f64)>| {
+            let past = curve.partition_point(|&(_, below)| below < rank as f64);
+            curve[past.min(curve.len() - 1)].0
+        };
+        self.curves.iter().map(read).sum::<f64>() / self.curves.len() as f64
+    }
+
     /// About where the eigenvalue of this rank lies.
     pub(super) fn eigenvalue(&self, rank: usize) -> f64 {
         let rank = rank as f64;

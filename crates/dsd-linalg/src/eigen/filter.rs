@@ -66,7 +66,7 @@ impl Filter {
 
 vectorized! {
     /// `rows = scale (A - center) current - rows`, for the rows from `first` on.
-    fn recur<WIDTH>(matrix: &SparseRows, current: &[Lanes], first: usize, rows: &mut [Lanes], center: f64, scale: f64) {
+    pub(super) fn recur<WIDTH>(matrix: &SparseRows, current: &[Lanes], first: usize, rows: &mut [Lanes], center: f64, scale: f64) {
         for (row, previous) in (first..).zip(rows) {
             let shifted = matrix.gather::<WIDTH>(row, current, current[row].times(-center));
             *previous = previous.times(-1.0).plus::<WIDTH>(scale, &shifted);

@@ -1,9 +1,13 @@
 //! The smallest eigenpairs of a sparse symmetric positive semidefinite matrix.
 
+pub(crate) mod basis;
 mod chebyshev;
 mod density;
 mod filter;
+mod krylov;
+pub(crate) mod lanczos;
 mod subspace;
+mod tall;
 
 pub use chebyshev::Chebyshev;
 use nalgebra::DMatrix;

@@ -1,4 +1,6 @@
 //! The kernels and solvers against plain loops and nalgebra's own arithmetic.
 
 mod dense;
+mod nearest;
+mod sparse;
 mod vector_paths;

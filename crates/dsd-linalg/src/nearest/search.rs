@@ -1,0 +1,295 @@
+//! The search on behalf of all the points of one leaf.
+
+use std::collections::BinaryHeap;
+
+use dsd_progress::{Cancelled, Progress};
+
+use super::tree::{Content, GROUP, Leaf, Node, Singles, Slab, Tree, screening_error};
+use crate::octet::{OCTET, Octet, on_widest_path};
+use crate::simd::{VectorPath, vectorized};
+
+/// Queries screened together.
+const TILE: usize = 6;
+/// A zoomed offset with a larger square than this could overflow 32 bits, and is not screened.
+const FARTHEST: f64 = 1e30;
+
+/// A [`rounded`] squared distance, and an index.
+type Rank = (u64, usize);
+
+/// The bits of a square, which sort as it does, cut to about ten digits so that rounding breaks no tie.
+#[inline(always)]
+fn rounded(square: f64) -> u64 {
+    (square.to_bits() + (1 << 19)) >> 20 << 20
+}
+
+pub(super) struct Search<'a> {
+    tree: &'a Tree,
+    home: &'a Leaf,
+    k: usize,
+    /// Each with the bits of its whole squared distance.
+    best: Vec<BinaryHeap<(Rank, u64)>>,
+    /// What a candidate must be below to enter each query's list.
+    bars: Vec<Rank>,
+    /// Minus twice each active query's zoomed offset from the centre of the leaf in hand.
+    offsets: Vec<[f32; OCTET]>,
+    /// The squared lengths of those offsets, and the screening scores that a neighbour cannot exceed.
+    squares: Vec<f64>,
+    limits: Vec<f32>,
+}
+
+impl<'a> Search<'a> {
+    pub(super) fn new(tree: &'a Tree, home: &'a Leaf, k: usize) -> Self {
+        let (count, padded) = (
+            home.indices.len(),
+            home.indices.len().next_multiple_of(TILE),
+        );
+        Self {
+            tree,
+            home,
+            k,
+            best: (0..count).map(|_| BinaryHeap::with_capacity(k)).collect(),
+            bars: vec![(f64::INFINITY.to_bits(), usize::MAX); count],
+            offsets: vec![[0.0; OCTET]; padded * home.center.len()],
+            squares: vec![0.0; padded],
+            limits: vec![0.0; padded],
+        }
+    }
+
+    /// Each query's index, with its list.
+    #[allow(clippy::type_complexity)]
+    pub(super) fn run(
+        mut self,
+        progress: &Progress,
+    ) -> Result<Vec<(usize, Vec<(usize, f64)>)>, Cancelled> {
+        let everyone: Vec<usize> = (0..self.home.indices.len()).collect();
+        scan(VectorPath::default(), &mut self, None, &everyone);
+        self.visit(&self.tree.root, &everyone, progress)?;
+        let entry = |((_, index), square)| (index, f64::from_bits(square).sqrt() / self.tree.scale);
+        let lists = self
+            .best
+            .into_iter()
+            .map(|best| best.into_sorted_vec().into_iter().map(entry).collect());
+        Ok(self.home.indices.iter().copied().zip(lists).collect())
+    }
+
+    fn visit(
+        &mut self,
+        node: &'a Node,
+        queries: &[usize],
+        progress: &Progress,
+    ) -> Result<(), Cancelled> {
+        let active = self.within_reach(node, queries);
+        match &node.content {
+            _ if active.is_empty() => {}
+            Content::Leaf(leaf) if std::ptr::eq(leaf, self.home) => {}
+            Content::Leaf(leaf) => {
+                progress.check()?;
+                scan(VectorPath::default(), self, Some(leaf), &active);
+            }
+            Content::Split(axis, value, sides) => {
+                let home = self.home.point(active[0])[axis / OCTET].0[axis % OCTET];
+                let nearer = usize::from(home > *value);
+                self.visit(&sides[nearer], &active, progress)?;
+                self.visit(&sides[1 - nearer], &active, progress)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// The queries for which the node's box may hold a better candidate.
+    fn within_reach(&self, node: &Node, queries: &[usize]) -> Vec<usize> {
+        let mut active = vec![0; queries.len()];
+        let count = on_widest_path(
+            #[inline(always)]
+            || {
+                let mut count = 0;
+                for &query in queries {
+                    // The same sum as for a distance, of terms no larger, so rounding keeps it a bound.
+                    let mut sum = Octet::ZERO;
+                    for (&point, (&low, &high)) in self
+                        .home
+                        .point(query)
+                        .iter()
+                        .zip(node.low.iter().zip(&node.high))
+                    {
+                        let raised = point.zip(low, |a, b| if a > b { a } else { b });
+                        let gap = point - raised.zip(high, |a, b| if a < b { a } else { b });
+                        sum += gap * gap;
+                    }
+                    active[count] = query;
+                    count +=
+                        usize::from((rounded(sum.sum()), node.lowest_index) < self.bars[query]);
+                }
+                count
+            },
+        );
+        active.truncate(count);
+        active
+    }
+
+    /// Screens `PARTS` sixteens of the leaf's points at a time against each tile of queries.
+    #[inline(always)]
+    fn scan<const PARTS: usize, const FUSED: bool>(&mut self, leaf: &Leaf, active: &[usize]) {
+        let (dims, stride) = (self.tree.dims, leaf.center.len());
+        for (slot, &query) in active.iter().enumerate() {
+            let offsets = &mut self.offsets[slot * stride..][..stride];
+            let mut sum = Octet::ZERO;
+            for (single, (&point, &center)) in offsets
+                .iter_mut()
+                .zip(self.home.point(query).iter().zip(&leaf.center))
+            {
+                let offset = (point - center) * leaf.zoom;
+                sum += offset * offset;
+                for (single, value) in single.iter_mut().zip((offset * -2.0).0) {
+                    *single = value as f32;
+                }
+            }
+            self.squares[slot] = sum.sum();
+            if self.squares[slot] > FARTHEST {
+                offsets.fill([0.0; OCTET]);
+            }
+            self.set_limit(leaf, slot, query);
+        }
+        self.limits[active.len()..active.len().next_multiple_of(TILE)].fill(f32::NEG_INFINITY);
+
+        for (group, slabs) in leaf.slabs.chunks_exact(dims + 1).enumerate() {
+            for first in (0..GROUP / 16).step_by(PARTS) {
+                for tile in (0..active.len()).step_by(TILE) {
+                    let offsets = self.offsets[tile * stride..][..TILE * stride].as_flattened();
+                    let mut scores = [[Singles([0.0; 16]); PARTS]; TILE];
+                    score::<PARTS, FUSED>(slabs, first, offsets, &mut scores);
+                    for (slot, scores) in (tile..active.len()).zip(&scores) {
+                        if any_within(scores, self.limits[slot]) {
+                            self.confirm(
+                                leaf,
+                                slot,
+                                active[slot],
+                                group * GROUP + first * 16,
+                                scores,
+                            );
+                        }
+                    }
+                }
+            }
+        }
+    }
+
+    /// A score is `|p|^2 - 2 q.p`, lowered by the error that `|p|` accounts for. The rest of the error
+    /// is added here.
+    #[inline(always)]
+    fn set_limit(&mut self, leaf: &Leaf, slot: usize, query: usize) {
+        let (square, error) = (self.squares[slot], screening_error(self.tree.dims));
+        let radius = f64::from_bits(self.bars[query].0) * leaf.zoom * leaf.zoom;
+        let limit = radius * (1.0 + error) - square * (1.0 - 2.0 * error) + 1e-30;
+        self.limits[slot] = if square > FARTHEST {
+            f32::INFINITY
+        } else {
+            limit as f32
+        };
+    }
+
+    /// Measures the points, from member `first` on, whose scores pass.
+    #[inline(always)]
+    fn confirm(
+        &mut self,
+        leaf: &Leaf,
+        slot: usize,
+        query: usize,
+        first: usize,
+        scores: &[Singles],
+    ) {
+        for member in first..leaf.indices.len().min(first + 16 * scores.len()) {
+            let index = leaf.indices[member];
+            if scores[(member - first) / 16].0[member % 16] > self.limits[slot]
+                || index == self.home.indices[query]
+            {
+                continue;
+            }
+            let mut sum = Octet::ZERO;
+            for (&a, &b) in self.home.point(query).iter().zip(leaf.point(member)) {
+                sum += (a - b) * (a - b);
+            }
+            let (square, best) = (sum.sum(), &mut self.best[query]);
+            let candidate = ((rounded(square), index), square.to_bits());
+            if candidate.0 >= self.bars[query] {
+                continue;
+            } else if best.len() < self.k {
+                best.push(candidate);
+            } else if let Some(mut worst) = best.peek_mut() {
+                *worst = candidate;
+            }
+            if let (true, Some(&(worst, _))) = (best.len() == self.k, best.peek()) {
+                self.bars[query] = worst;
+                self.set_limit(leaf, slot, query);
+            }
+        }
+    }
+}
+
+vectorized! {
+    /// Offers the points of `leaf`, or of the home leaf, to the `active` queries.
+    fn scan<WIDTH>(search: &mut Search, leaf: Option<&Leaf>, active: &[usize]) {
+        let leaf = leaf.unwrap_or(search.home);
+        match WIDTH {
+            8 => search.scan::<4, true>(leaf, active),
+            4 => search.scan::<1, true>(leaf, active),
+            _ => search.scan::<1, { cfg!(target_arch = "aarch64") }>(leaf, active),
+        }
+    }
+}
+
+#[inline(always)]
+fn score<const PARTS: usize, const FUSED: bool>(
+    slabs: &[Slab],
+    first: usize,
+    offsets: &[f32],
+    scores: &mut [[Singles; PARTS]; TILE],
+) {
+    let (lengths, slabs) = (&slabs[0], &slabs[1..]);
+    let mut queries = [offsets; TILE];
+    for (slot, query) in queries.iter_mut().enumerate() {
+        *query = &offsets[slot * (offsets.len() / TILE)..][..slabs.len()];
+    }
+    let mut start = [lengths[0]; PARTS];
+    start.copy_from_slice(&lengths[first..first + PARTS]);
+    let mut sums = [start; TILE];
+    for (axis, slab) in slabs.iter().enumerate() {
+        let parts = &slab[first..first + PARTS];
+        // Written out, since the sums stay in registers only if no loop indexes them.
+        macro_rules! accumulate {
+            ($($slot:literal)*) => {$(
+                for part in 0..PARTS {
+                    sums[$slot][part] = sums[$slot][part].plus::<FUSED>(queries[$slot][axis], parts[part]);
+                }
+            )*};
+        }
+        accumulate!(0 1 2 3 4 5);
+    }
+    *scores = sums;
+}
+
+#[inline(always)]
+fn any_within<const PARTS: usize>(scores: &[Singles; PARTS], limit: f32) -> bool {
+    let mut found = false;
+    for part in scores {
+        for score in part.0 {
+            found |= score <= limit;
+        }
+    }
+    found
+}
+
+impl Singles {
+    #[inline(always)]
+    fn plus<const FUSED: bool>(mut self, factor: f32, other: Self) -> Self {
+        for lane in 0..16 {
+            let (sum, term) = (self.0[lane], other.0[lane]);
+            self.0[lane] = if FUSED {
+                factor.mul_add(term, sum)
+            } else {
+                factor * term + sum
+            };
+        }
+        self
+    }
+}
