@@ -48,7 +48,7 @@ fn in_terms_of_flags(error: &Error) -> Option<Error> {
             job,
             *needed,
             *available,
-            "use a small --dims, such as --dims 100, or ask dsd pairs for just the pairs that you need",
+            "use a small --dims, such as --dims 100, or a small --sketch, or ask dsd pairs for just the pairs that you need",
         )),
         SpectralError::TooManyDims { dims, most } => Some(Error::msg(format!(
             "--dims {dims} is too many: the connected component in use allows at most {most}, one fewer than its nodes"

@@ -9,7 +9,7 @@ use dsd_progress::Progress;
 use rayon::prelude::*;
 
 use crate::extended::{Nest, length};
-use crate::neighbors::{from_blocks, screened};
+use crate::neighbors::{from_blocks, from_tree, screened, suits_tree};
 use crate::stripes::stripes;
 use crate::{Distances, Evidence, Neighbor, SpectralError};
 
@@ -375,7 +375,11 @@ impl Distances for Embedding {
         if let Some(nest) = &self.nest {
             nest.neighbors(self, k)
         } else if self.is_plain() && (1..=n / 64).contains(&k) {
-            screened(self, k)
+            if suits_tree(self) {
+                from_tree(self, k)
+            } else {
+                screened(self, k)
+            }
         } else {
             self.neighbors_of(&Vec::from_iter(0..n), k)
         }

@@ -65,6 +65,18 @@ pub enum SpectralError {
         /// Its estimate of its largest relative error.
         estimate: f64,
     },
+    /// An iteration reached its cap, or stopped gaining.
+    #[error(
+        "the {solver} solver did not converge: the relative residual is {residual:.1e} after {iterations} iterations; if the graph is nearly disconnected, drop its weakest edges and treat the parts separately, or else try another solver"
+    )]
+    NoConvergence {
+        /// The route that was iterating.
+        solver: Solver,
+        /// The largest relative residual left.
+        residual: f64,
+        /// The iterations made.
+        iterations: usize,
+    },
     /// The observer stopped the call.
     #[error("cancelled")]
     Cancelled,
@@ -74,6 +86,14 @@ pub enum SpectralError {
 }
 
 impl SpectralError {
+    /// Whether a more careful route might succeed.
+    pub(crate) fn is_inaccuracy(&self) -> bool {
+        matches!(
+            self,
+            Self::IllConditioned { .. } | Self::NoConvergence { .. }
+        )
+    }
+
     pub(crate) fn check_nodes(
         nodes: impl IntoIterator<Item = usize>,
         node_count: usize,

@@ -4,8 +4,8 @@ use dsd_graph::ConnectedGraph;
 
 use crate::commute::{commute_times, reciprocal_degrees};
 use crate::{
-    Diffusion, Dims, Distances, Embedding, Evidence, Exact, Norm, Settings, SpectralError,
-    Spectrum, Truncated, Weight,
+    Diffusion, Dims, Distances, Embedding, Evidence, Exact, Norm, Settings, Sketched,
+    SpectralError, Spectrum, Truncated,
 };
 
 /// A distance between the nodes of a connected graph. The default is exact l2 DSD with the uniform weight.
@@ -32,6 +32,8 @@ pub enum Metric {
     Exact(Exact),
     /// DSD from the slowest modes alone. Takes a few times `n dims` doubles.
     Truncated(Truncated),
+    /// l2 DSD from random projections: approximate, with a known distortion. Takes `2 n dims` doubles.
+    Sketched(Sketched),
     /// Diffusion distance at one time, or its diffusion map.
     Diffusion(Diffusion),
     /// The distance in the Laplacian eigenmap, the points `psi_l`.
@@ -66,6 +68,8 @@ impl Metric {
     }
 
     /// The distances of `pairs` alone, by the route that is cheapest for them.
+    ///
+    /// Converged exact DSD and commute time then need no dense matrix: a pair takes one Laplacian solve.
     pub fn pairs(
         &self,
         graph: &ConnectedGraph,
@@ -73,8 +77,10 @@ impl Metric {
         settings: &Settings,
     ) -> Result<(Vec<f64>, Evidence), SpectralError> {
         SpectralError::check_nodes(pairs.iter().map(|&(a, b)| a.max(b)), graph.node_count())?;
-        let distances = self.distances(graph, settings)?;
-        Ok((distances.pairs(pairs)?, distances.evidence().clone()))
+        crate::pairs::cheapest(self, graph, pairs, settings, || {
+            let distances = self.distances(graph, settings)?;
+            Ok((distances.pairs(pairs)?, distances.evidence().clone()))
+        })
     }
 
     /// Points whose distances are this metric. Exact metrics give n coordinates, in no stated order.
@@ -89,6 +95,7 @@ impl Metric {
         match self {
             Self::Exact(exact) => exact.embedding(graph, settings),
             Self::Truncated(truncated) => truncated.embedding(graph, settings),
+            Self::Sketched(sketched) => sketched.embedding(graph, settings),
             Self::Diffusion(diffusion) => diffusion.embedding(graph, settings),
             Self::Eigenmap { dims } => Spectrum::compute(graph, *dims, settings)?.eigenmap(*dims),
             Self::Degree => reciprocal_degrees(graph, settings),
@@ -108,11 +115,7 @@ impl fmt::Display for Metric {
                 steps,
             }) => {
                 let norm = if *norm == Norm::L1 { "l1" } else { "l2" };
-                let weight = match weight {
-                    Weight::Uniform => "uniform",
-                    Weight::Stationary => "stationary",
-                    Weight::Custom(_) => "custom",
-                };
+                let weight = weight.name();
                 match steps {
                     None => write!(formatter, "exact DSD ({norm}, {weight})"),
                     Some(steps) => write!(formatter, "DSD after {steps} steps ({norm}, {weight})"),
@@ -133,6 +136,11 @@ impl fmt::Display for Metric {
             }) => {
                 write!(formatter, "diffusion map (t = {time}, {dims} dims)")
             }
+            Self::Sketched(Sketched { dims, weight }) => write!(
+                formatter,
+                "sketched DSD ({dims} projections, {})",
+                weight.name()
+            ),
             Self::Eigenmap { dims } => write!(formatter, "eigenmap ({dims} dims)"),
             Self::Commute => write!(formatter, "commute time"),
             Self::Degree => write!(formatter, "degree distance"),

@@ -25,6 +25,11 @@ pub enum Solver {
     /// Any of these on a nearly disconnected graph, by elimination without subtraction and, where that is
     /// not enough, in double-double.
     Extended,
+    /// Listed pairs, sketches and part of the spectrum, by iterations preconditioned with aggregation
+    /// multigrid. Its memory is linear in the edges, on any graph.
+    Multigrid,
+    /// The same by a sparse Cholesky factor, which is faster on meshes and other thin graphs.
+    Cholesky,
 }
 
 impl Solver {
@@ -37,6 +42,8 @@ impl Solver {
         Self::Dense,
         Self::Chebyshev,
         Self::Extended,
+        Self::Multigrid,
+        Self::Cholesky,
     ];
 
     /// Its name on the command line.
@@ -49,6 +56,8 @@ impl Solver {
             Self::Dense => "dense",
             Self::Chebyshev => "chebyshev",
             Self::Extended => "extended",
+            Self::Multigrid => "multigrid",
+            Self::Cholesky => "cholesky",
         }
     }
 }
@@ -122,6 +131,13 @@ impl Settings {
     pub(crate) fn fits(&self, doubles: f64) -> bool {
         self.max_memory
             .is_none_or(|available| 8.0 * doubles <= available as f64)
+    }
+
+    /// Whether it is worth trying a route that holds this many `n` by `n` matrices.
+    pub(crate) fn may_go_dense(&self, n: usize, matrices: f64) -> bool {
+        const LARGEST_WITHOUT_A_BUDGET: usize = 50_000;
+        self.fits(matrices * crate::routes::square(n))
+            && (self.max_memory.is_some() || n <= LARGEST_WITHOUT_A_BUDGET)
     }
 
     pub(crate) fn check_memory(

@@ -18,8 +18,9 @@ Examples:
 
 /// Give each node coordinates whose straight-line distances are truncated DSD
 ///
-/// --dims is required. The columns are node, dsd_1, dsd_2 and so on, with the coarsest structure
-/// first. With --metric diffusion or eigenmap they hold that metric's coordinates instead.
+/// --dims is required, or else --sketch. The columns are node, dsd_1, dsd_2 and so on, with --dims
+/// the coarsest structure first.
+/// With --metric diffusion or eigenmap they hold that metric's coordinates instead.
 #[derive(Debug, clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub(crate) struct Args {

@@ -2,7 +2,7 @@
 
 use anyhow::Result;
 use clap::ValueEnum;
-use dsd_spectral::{Diffusion, Dims, Exact, Metric, Norm, Truncated, Weight};
+use dsd_spectral::{Diffusion, Dims, Exact, Metric, Norm, Sketched, Truncated, Weight};
 
 use super::positive;
 use crate::usage::usage;
@@ -18,7 +18,7 @@ pub(crate) struct MetricFlags {
     #[arg(long, value_name = "NAME")]
     norm: Option<NormName>,
 
-    /// How much each node counts in exact DSD [default: uniform]
+    /// How much each node counts in exact or sketched DSD [default: uniform]
     #[arg(long, value_name = "NAME")]
     weight: Option<WeightName>,
 
@@ -33,6 +33,13 @@ pub(crate) struct MetricFlags {
     #[arg(long, value_name = "D|auto", value_parser = parse_dims)]
     dims: Option<Dims>,
 
+    /// Estimate l2 DSD from D random projections, for networks too large for exact DSD
+    ///
+    /// Distances are off by about 1/sqrt(2 D): 4% at D = 300. --weight applies, and --seed picks the
+    /// projections.
+    #[arg(long, value_name = "D", value_parser = positive)]
+    sketch: Option<usize>,
+
     /// The number of steps in the walks of --metric diffusion [default: 1]
     #[arg(long, value_name = "T")]
     time: Option<u64>,
@@ -40,7 +47,7 @@ pub(crate) struct MetricFlags {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
 enum Family {
-    /// Diffusion state distance: exact, or truncated by --dims
+    /// Diffusion state distance: exact, truncated by --dims, or estimated by --sketch
     Dsd,
     /// Diffusion distance after --time steps; with --dims, in the diffusion map
     Diffusion,
@@ -115,6 +122,7 @@ impl MetricFlags {
             ("--weight", self.weight.is_some()),
             ("--steps", self.steps.is_some()),
             ("--dims", self.dims.is_some()),
+            ("--sketch", self.sketch.is_some()),
             ("--time", self.time.is_some()),
         ]
         .into_iter()
@@ -126,6 +134,15 @@ impl MetricFlags {
             return Err(usage(
                 "--time belongs to --metric diffusion; to stop the walks of DSD early, use --steps",
             ));
+        }
+        if let Some(dims) = self.sketch {
+            self.allow_only(&["--sketch", "--norm", "--weight"], "--sketch")?;
+            if self.norm == Some(NormName::L1) {
+                return Err(usage(
+                    "--sketch implies --norm l2; leave out either --sketch or --norm l1",
+                ));
+            }
+            return Ok(Metric::Sketched(Sketched::dims(dims).weight(self.weight())));
         }
         let Some(dims) = self.dims else {
             return Ok(Metric::Exact(self.exact()));

@@ -25,6 +25,14 @@ pub enum Weight {
 }
 
 impl Weight {
+    pub(crate) fn name(&self) -> &'static str {
+        match self {
+            Self::Uniform => "uniform",
+            Self::Stationary => "stationary",
+            Self::Custom(_) => "custom",
+        }
+    }
+
     /// The weight of each node, given the stationary law.
     pub(crate) fn values(&self, stationary: &[f64]) -> Result<Vec<f64>, SpectralError> {
         let n = stationary.len();

@@ -1,10 +1,12 @@
 //! Nearest neighbours.
 
 mod screen;
+mod tree;
 
 use dsd_progress::Progress;
 use rayon::prelude::*;
 pub(crate) use screen::screened;
+pub(crate) use tree::{from_tree, suits_tree};
 
 use crate::{Distances, SpectralError};
 

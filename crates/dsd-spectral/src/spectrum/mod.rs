@@ -1,5 +1,6 @@
 //! The slow end of the spectrum, and the embeddings made from it.
 
+mod large;
 mod light;
 mod modes;
 mod truncated;

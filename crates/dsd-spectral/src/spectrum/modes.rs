@@ -46,6 +46,25 @@ impl Modes {
         if settings.solver == Solver::Extended {
             return refined_modes(graph, count, None, settings);
         }
+        settings.check_solver(
+            JOB,
+            &[
+                Solver::Dense,
+                Solver::Chebyshev,
+                Solver::Extended,
+                Solver::Multigrid,
+                Solver::Cholesky,
+            ],
+        )?;
+        if let Some((pairs, evidence)) = super::large::where_best(graph, count, settings)? {
+            let modes = Self {
+                values: pairs.values,
+                vectors: pairs.vectors,
+                evidence,
+                frames: None,
+            };
+            return modes.into_right_eigenvectors(graph);
+        }
         let is_automatic = settings.solver == Solver::Auto;
         let mut modes = match Self::smallest(&graph.normalized_laplacian(), count + 1, settings) {
             // A crowd of tiny eigenvalues stalls an iteration that does not know how many there are.
@@ -117,7 +136,11 @@ impl Modes {
         for (row, column, entry) in reflected.triplet_iter_mut() {
             *entry = if row == column { TOP - *entry } else { -*entry };
         }
-        let solver = if settings.solver == Solver::Extended {
+        // These routes need a Laplacian, which the reflected matrix is not.
+        let solver = if matches!(
+            settings.solver,
+            Solver::Extended | Solver::Multigrid | Solver::Cholesky
+        ) {
             Solver::Auto
         } else {
             settings.solver
@@ -143,7 +166,10 @@ impl Modes {
         if settings.solver == Solver::Dense || (may_go_dense && n < 150) {
             return Self::dense(matrix, count, settings);
         }
-        let plan = Chebyshev::plan(matrix, TOP, count, settings.seed)?;
+        let mut plan = Chebyshev::plan(matrix, TOP, count, settings.seed)?;
+        if !settings.fits(plan.bytes() as f64 / 8.0) {
+            plan = plan.lanczos(false);
+        }
         // On a large graph, n^2 of memory has to buy a clear gain.
         let handicap = if n > 4000 { 1.25 } else { 1.0 };
         if may_go_dense && handicap * symmetric_eigen_seconds(n) < plan.seconds() {

@@ -5,3 +5,4 @@ mod expected;
 mod fixtures;
 mod large;
 mod refusals;
+mod sparse;

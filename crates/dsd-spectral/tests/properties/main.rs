@@ -6,6 +6,7 @@ mod big;
 mod definitions;
 mod invariance;
 mod oracle;
+mod sparse;
 mod support;
 mod theorems;
 mod truncation;
