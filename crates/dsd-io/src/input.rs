@@ -13,6 +13,7 @@ use crate::{IoError, Report, terminal_safe};
 pub struct Input<'a> {
     name: String,
     origin: Origin<'a>,
+    sheet: Option<String>,
 }
 
 enum Origin<'a> {
@@ -26,7 +27,16 @@ impl<'a> Input<'a> {
         Self {
             name: terminal_safe(name).into_owned(),
             origin: Origin::Stream(Box::new(reader)),
+            sheet: None,
         }
+    }
+
+    /// Picks the sheet of an `.xlsx` workbook, by name or by number from 1. The default is the first
+    /// visible one that is not empty.
+    #[must_use]
+    pub fn sheet(mut self, sheet: impl Into<Option<String>>) -> Self {
+        self.sheet = sheet.into();
+        self
     }
 
     /// Decodes the input and hands its text to `parse`.
@@ -43,7 +53,16 @@ impl<'a> Input<'a> {
             .origin
             .open()
             .map_err(Fault::from)
-            .and_then(|(reader, size)| with_text(reader, size, progress, &mut report, parse));
+            .and_then(|(reader, size)| {
+                with_text(
+                    reader,
+                    size,
+                    self.sheet.as_deref(),
+                    progress,
+                    &mut report,
+                    parse,
+                )
+            });
         match parsed {
             Ok(value) => Ok((value, report)),
             Err(fault) => Err(fault.in_file(&report.file)),
@@ -75,6 +94,7 @@ impl<P: AsRef<Path>> From<P> for Input<'_> {
         Self {
             name,
             origin: Origin::Path(path.to_owned()),
+            sheet: None,
         }
     }
 }

@@ -1,6 +1,9 @@
 //! Labels: one module for each format, all matched against the names of one graph.
 
+mod annotations;
 mod collector;
+mod obo;
+mod ontology;
 mod sets;
 
 use std::path::PathBuf;
@@ -8,7 +11,9 @@ use std::path::PathBuf;
 use dsd_graph::{Graph, LabelSets};
 use dsd_progress::Progress;
 
+use crate::error::Fault;
 use crate::{Columns, Input, IoError, Report};
+use annotations::{GAF, GENE2GO};
 use collector::Collector;
 
 keyword_enum! {
@@ -18,6 +23,10 @@ keyword_enum! {
         Table = "table",
         /// A label, its description and its members in each row, as GMT and FuncAssociate have them.
         Gmt = "gmt",
+        /// The Gene Ontology's annotation file.
+        Gaf = "gaf",
+        /// NCBI's table of genes and GO terms.
+        Gene2Go = "gene2go",
     }
 }
 
@@ -73,11 +82,37 @@ impl LabelOptions {
         input: impl Into<Input<'a>>,
         graph: &Graph,
     ) -> Result<(LabelSets, Report), IoError> {
+        let ontology = self
+            .ontology
+            .as_ref()
+            .map(|path| Input::from(path).parse(&self.progress, |text, _| obo::read(text)))
+            .transpose()?;
         input.into().parse(&self.progress, |text, report| {
-            let mut collector = Collector::new(graph);
-            sets::read(text, self, &mut collector, report)?;
-            collector.finish(report)
-        })
+    if text.rest().starts_with("format-version:") {
+        return Err(Fault::invalid(None, "the file is an ontology, which ties no label to a node; give it to --ontology, beside a GAF file"));
+    }
+    let mut collector = Collector::new(graph);
+    let schema = [&GAF, &GENE2GO].into_iter().find(|schema| match self.format {
+        Some(format) => format == schema.format,
+        None => self.columns.is_none() && schema.dialect(text.head()).is_some(),
+    });
+    if let Some(schema) = schema {
+        report.format = schema.format.keyword();
+        annotations::read(text, schema, self, &mut collector, report)?;
+    } else if !self.exclude_evidence.is_empty() {
+        return Err(Fault::invalid(None, "the file has no evidence codes; --exclude-evidence needs GAF or gene2go"));
+    } else if self.aspect.is_some() && ontology.is_none() {
+        return Err(Fault::invalid(None, "the file does not say which aspect a label is of; --aspect needs GAF, gene2go or --ontology"));
+    } else {
+        sets::read(text, self, &mut collector, report)?;
+    }
+    match &ontology {
+        Some((ontology, _)) => collector.labels = ontology.propagate(collector.labels, self.aspect, schema.is_some(), &self.progress, report)?,
+        None if schema.is_some() => report.note("a node has only the terms that the file gives it; --ontology go-basic.obo adds their ancestors"),
+        None => {}
+    }
+    collector.finish(report)
+})
     }
 }
 

@@ -56,6 +56,7 @@ pub(super) fn read(
         columns: options.columns.as_ref(),
         is_name: &is_name,
         ragged: true,
+        ..Hints::default()
     };
     let layout = Layout::detect(text.head(), hints);
     let is_table = options.columns.is_some() || !looks_like_sets(&layout, graph, &report.file);
@@ -68,10 +69,7 @@ pub(super) fn read(
     if format == LabelFormat::Table {
         return read_table(text, &layout, options, collector, report);
     }
-    let dialect = Dialect {
-        separator: Separator::detect(text.head(), true),
-        literal: true,
-    };
+    let dialect = Dialect::literal(Separator::detect(text.head(), true));
     read_sets(
         text,
         &Layout::in_dialect(text.head(), dialect, hints),

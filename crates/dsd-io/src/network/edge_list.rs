@@ -7,7 +7,7 @@ use crate::error::{Fault, Parsed};
 use crate::names::shortened;
 use crate::table::{Layout, words};
 use crate::text::Text;
-use crate::{NetworkOptions, Report};
+use crate::{Columns, NetworkOptions, Report};
 
 /// The columns that make an edge.
 pub(super) struct Roles {
@@ -16,24 +16,51 @@ pub(super) struct Roles {
 }
 
 impl Roles {
-    /// The columns that the user named, if any.
-    pub(super) fn given(layout: &Layout, options: &NetworkOptions) -> Parsed<Option<Self>> {
-        let Some(columns) = &options.columns else {
-            return Ok(None);
-        };
-        match layout.positions(columns)?[..] {
-            [a, b] => Ok(Some(Self {
-                ends: [a, b],
-                weight: None,
-            })),
-            [a, b, weight] => Ok(Some(Self {
-                ends: [a, b],
-                weight: Some(weight),
-            })),
-            _ => Err(Fault::invalid(
+    /// The ends that the user named, if any.
+    pub(super) fn given_ends(
+        layout: &Layout,
+        options: &NetworkOptions,
+    ) -> Parsed<Option<[usize; 2]>> {
+        let ends = options
+            .columns
+            .as_ref()
+            .map(|columns| Columns::new(columns.as_slice().iter().take(2)));
+        ends.map(|ends| layout.two_positions(&ends, "the ends of an edge"))
+            .transpose()
+    }
+
+    /// The column of the weight: the user's, or else `usual`, unless weights are ignored.
+    pub(super) fn weight(
+        layout: &Layout,
+        options: &NetworkOptions,
+        sink: &Sink<'_>,
+        usual: Option<usize>,
+    ) -> Parsed<Option<usize>> {
+        let given = options
+            .wanted_weight()
+            .map(|wanted| layout.position(wanted))
+            .transpose()?;
+        Ok(given.or(usual).filter(|_| sink.wants_weights()))
+    }
+
+    /// What the user named, and for the rest what `detect` finds.
+    pub(super) fn settle(
+        layout: &Layout,
+        options: &NetworkOptions,
+        sink: &Sink<'_>,
+        detect: impl FnOnce() -> Parsed<Self>,
+    ) -> Parsed<Self> {
+        let usual = Self::given_ends(layout, options)?
+            .map_or_else(detect, |ends| Ok(Self { ends, weight: None }))?;
+        match Self::weight(layout, options, sink, usual.weight)? {
+            Some(weight) if usual.ends.contains(&weight) => Err(Fault::invalid(
                 None,
-                "--columns takes the two ends of an edge and perhaps its weight, as in 1,2 or 1,2,3",
+                format!(
+                    "{} cannot hold both an end and the weight; name three columns with --columns A,B,W",
+                    layout.column_name(weight)
+                ),
             )),
+            weight => Ok(Self { weight, ..usual }),
         }
     }
 
@@ -101,17 +128,26 @@ impl Roles {
     }
 }
 
+/// `score` is the column of STRING's combined score, if the table is STRING's.
 pub(super) fn read(
     text: &mut Text<'_>,
     layout: &Layout,
+    score: Option<usize>,
     options: &NetworkOptions,
     report: &mut Report,
 ) -> Parsed<Graph> {
     let mut sink = Sink::new(options, layout.dialect.separator);
-    let mut roles = Roles::given(layout, options)?.map_or_else(|| Roles::detect(layout), Ok)?;
-    if !sink.wants_weights() {
-        roles.weight = None;
-    } else if roles.weight.is_none() {
+    let roles = Roles::settle(layout, options, &sink, || match score {
+        Some(score) if layout.header.is_none() => Ok(Roles {
+            ends: [0, 1],
+            weight: Some(score),
+        }),
+        _ => Roles::detect(layout).map(|roles| Roles {
+            weight: roles.weight.or(score),
+            ..roles
+        }),
+    })?;
+    if sink.wants_weights() && roles.weight.is_none() {
         note_numeric_columns(layout, &roles.ends, report);
     }
     roles.describe(layout, report);
@@ -126,6 +162,21 @@ pub(super) fn read(
     })?;
     let graph = sink.finish(report)?;
     layout.confirm_header(roles.ends, |name| graph.index_of(name).is_some())?;
+    if let (None, None, None, Some(first)) = (
+        &layout.header,
+        roles.weight,
+        options.header,
+        layout.sample.first(),
+    ) {
+        let is_apart = |column| {
+            graph
+                .index_of(first.get(column))
+                .is_some_and(|node| graph.neighbors(node).len() == 1)
+        };
+        if is_apart(a) && is_apart(b) && graph.edge_count() > graph.node_count() / 2 {
+            report.note(format!("line {} ({}) was read as an edge, but touches no other; if it is a header, pass --header yes", first.line, first.shown()));
+        }
+    }
     Ok(graph)
 }
 
@@ -145,7 +196,7 @@ pub(super) fn note_numeric_columns(layout: &Layout, used: &[usize], report: &mut
     let names: Vec<String> = numeric.take(20).map(name).collect();
     if !names.is_empty() {
         report.note(format!(
-            "every edge has weight 1; to use a numeric column ({}) pass --columns A,B,W",
+            "every edge has weight 1; to use a numeric column ({}) pass --weight-column NAME",
             names.join(", ")
         ));
     }

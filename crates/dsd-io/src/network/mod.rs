@@ -1,12 +1,25 @@
 //! Networks: one module for each format, all feeding one [`Sink`].
 
+mod adjacency;
+mod attributed;
+mod biogrid;
+mod cytoscape;
+mod detect;
 mod edge_list;
+mod gml;
+mod graphml;
+mod matrix_market;
+mod mitab;
+mod sif;
 mod sink;
+mod string;
 
 use dsd_graph::{Duplicates, Graph};
 use dsd_progress::Progress;
 
+use crate::error::{Fault, Parsed};
 use crate::table::{Hints, Layout};
+use crate::text::Text;
 use crate::{Columns, Decimal, Input, IoError, Report};
 use sink::Sink;
 
@@ -15,6 +28,24 @@ keyword_enum! {
     NetworkFormat {
         /// A table with an edge in each row.
         EdgeList = "edges",
+        /// A download or web export of STRING.
+        String = "string",
+        /// BioGRID's TAB2 or TAB3.
+        BioGrid = "biogrid",
+        /// PSI-MITAB, as from IntAct.
+        Mitab = "mitab",
+        /// Cytoscape's simple interaction format.
+        Sif = "sif",
+        /// Cytoscape's edge table.
+        Cytoscape = "cytoscape",
+        /// GraphML.
+        GraphMl = "graphml",
+        /// The Graph Modelling Language.
+        Gml = "gml",
+        /// Matrix Market.
+        MatrixMarket = "mtx",
+        /// A square matrix as a table.
+        Adjacency = "adjacency",
     }
 }
 
@@ -26,6 +57,8 @@ pub struct NetworkOptions {
     pub format: Option<NetworkFormat>,
     /// The columns of the two ends, and perhaps of the weight.
     pub columns: Option<Columns>,
+    /// The column or edge attribute that holds the weight, where the ends need no naming.
+    pub weight_column: Option<String>,
     /// Whether the first row is a header.
     pub header: Option<bool>,
     /// The decimal mark.
@@ -40,6 +73,8 @@ pub struct NetworkOptions {
     pub min_weight: Option<f64>,
     /// Drop genetic interactions from BioGRID and PSI-MITAB.
     pub physical: bool,
+    /// The bytes that the graph may take while it is built. `None` is no limit.
+    pub max_memory: Option<u64>,
     /// Hears of the bytes read, and may cancel.
     pub progress: Progress,
 }
@@ -55,6 +90,8 @@ impl NetworkOptions {
         unweighted: bool,
         min_weight: Option<f64>,
         physical: bool,
+        weight_column: Option<String>,
+        max_memory: Option<u64>,
         progress: Progress,
     );
 
@@ -64,17 +101,113 @@ impl NetworkOptions {
     /// [`IoError`] if the file is unreadable, empty, damaged, ambiguous or past a limit, or holds a
     /// weight that is missing, negative or not finite.
     pub fn read<'a>(&self, input: impl Into<Input<'a>>) -> Result<(Graph, Report), IoError> {
-        input.into().parse(&self.progress, |text, report| {
-            let hints = Hints {
-                header: self.header,
-                columns: self.columns.as_ref(),
-                is_name: &|_| false,
-                ragged: false,
-            };
-            let layout = Layout::detect(text.head(), hints);
-            report.format = NetworkFormat::EdgeList.keyword();
-            edge_list::read(text, &layout, self, report)
-        })
+        input
+            .into()
+            .parse(&self.progress, |text, report| self.parse(text, report))
+    }
+
+    fn parse(&self, text: &mut Text<'_>, report: &mut Report) -> Parsed<Graph> {
+        use NetworkFormat::{
+            Adjacency, BioGrid, Cytoscape, EdgeList, Gml, GraphMl, MatrixMarket, Mitab, Sif,
+        };
+
+        let known = self
+            .format
+            .map_or_else(|| detect::by_syntax(text.head()), |format| Ok(Some(format)))?;
+        let layout = Layout::detect(text.head(), self.hints());
+        let format =
+            known.unwrap_or_else(|| detect::by_columns(text.head(), &layout, self, &report.file));
+        report.format = format.keyword();
+        self.check_against(format, report)?;
+        match format {
+            EdgeList => edge_list::read(text, &layout, None, self, report),
+            NetworkFormat::String => {
+                let score = string::score_column(&layout).unwrap_or(layout.width.max(3) - 1);
+                edge_list::read(text, &layout, Some(score), self, report)
+            }
+            BioGrid => biogrid::read(text, &layout, self, report),
+            Mitab => mitab::read(text, self, report),
+            Sif => sif::read(text, &layout, self, report),
+            Cytoscape => cytoscape::read(text, &layout, self, report),
+            GraphMl => graphml::read(text, self, report),
+            Gml => gml::read(text, self, report),
+            MatrixMarket => matrix_market::read(text, self, report),
+            Adjacency => adjacency::read(text, &layout, self, report),
+        }
+    }
+
+    /// No option is ignored in silence.
+    fn check_against(&self, format: NetworkFormat, report: &mut Report) -> Parsed<()> {
+        use NetworkFormat::{
+            Adjacency, BioGrid, Cytoscape, Gml, GraphMl, MatrixMarket, Mitab, Sif,
+        };
+
+        let columns = self.columns.as_ref().map(Columns::as_slice);
+        if columns.is_some_and(|columns| !(2..=3).contains(&columns.len())) {
+            return Err(Fault::invalid(
+                None,
+                "--columns takes the two ends of an edge and perhaps its weight, as in 1,2 or 1,2,3",
+            ));
+        }
+        if self.min_weight.is_some_and(f64::is_nan) {
+            return Err(Fault::invalid(None, "--min-weight must be a number"));
+        }
+        if matches!(format, Sif | MatrixMarket | Adjacency)
+            && (columns.is_some() || self.weight_column.is_some())
+        {
+            return Err(Fault::invalid(
+                None,
+                format!(
+                    "the format {format} has no columns to pick; leave out --columns and --weight-column"
+                ),
+            ));
+        }
+        if matches!(format, GraphMl | Gml | Cytoscape)
+            && columns.is_some_and(|columns| columns[..2] != ["source", "target"])
+        {
+            report.note(format!("the format {format} fixes the ends of an edge, so --columns can only pick the weight"));
+        }
+        if self.physical && !matches!(format, BioGrid | Mitab) {
+            report.note("--physical dropped nothing: only BioGRID and MITAB files mark genetic interactions");
+        }
+        Ok(())
+    }
+
+    fn hints(&self) -> Hints<'_> {
+        Hints {
+            header: self.header,
+            columns: self.columns.as_ref(),
+            ..Hints::default()
+        }
+    }
+
+    /// The weight that the user named, in either way.
+    fn wanted_weight(&self) -> Option<&str> {
+        let third = || self.columns.as_ref()?.as_slice().get(2);
+        self.weight_column
+            .as_ref()
+            .or_else(third)
+            .map(String::as_str)
+    }
+
+    /// Refuses a graph that has outgrown `max_memory`, by the peak that building it will reach.
+    fn check_memory(&self, nodes: usize, edges: usize) -> Parsed<()> {
+        const NODE_BYTES: u64 = 200;
+        const EDGE_BYTES: u64 = 56;
+        match self.max_memory {
+            Some(available)
+                if nodes as u64 * NODE_BYTES + edges as u64 * EDGE_BYTES > available =>
+            {
+                Err(Fault::too_large(
+                    None,
+                    format!(
+                        "the network needs more than the {} MiB of memory that are available; keep fewer edges, for example with --min-weight",
+                        available >> 20
+                    ),
+                ))
+            }
+            _ => Ok(()),
+        }
     }
 }
 

@@ -12,6 +12,7 @@ pub(super) struct Sink<'a> {
     options: &'a NetworkOptions,
     builder: GraphBuilder,
     numbers: Numbers,
+    edges: usize,
     below_minimum: usize,
     /// The first end of the last edge. Sorted files repeat it, which saves a look-up.
     last: usize,
@@ -26,6 +27,7 @@ impl<'a> Sink<'a> {
             options,
             builder,
             numbers: Numbers::new(options.decimal, separator),
+            edges: 0,
             below_minimum: 0,
             last: 0,
         }
@@ -53,11 +55,41 @@ impl<'a> Sink<'a> {
         }
     }
 
-    pub(super) fn node(&mut self, name: &str) -> usize {
-        self.builder.add_node(name)
+    /// As [`Sink::weight`] for an entry of a matrix, where 0 is no edge even if weights are ignored.
+    #[inline]
+    pub(super) fn entry(&mut self, cell: &str, line: usize) -> Parsed<Option<f64>> {
+        if cell == "0" {
+            return Ok(None);
+        }
+        match self.numbers.parse(cell, line) {
+            Some(0.0) => Ok(None),
+            _ => self.weight(cell, line),
+        }
     }
 
+    /// Whether a row that may be a genetic interaction is kept.
+    pub(super) fn admits(&self, genetic: bool, report: &mut Report) -> bool {
+        let tally = if self.options.physical {
+            Tally::GeneticDropped
+        } else {
+            Tally::GeneticKept
+        };
+        report.add(tally, usize::from(genetic));
+        !(genetic && self.options.physical)
+    }
+
+    #[inline]
+    pub(super) fn node(&mut self, name: &str) -> Parsed<usize> {
+        self.options
+            .check_memory(self.builder.names().len(), self.edges)?;
+        Ok(self.builder.add_node(name))
+    }
+
+    #[inline]
     pub(super) fn edge(&mut self, a: usize, b: usize, weight: f64) -> Parsed<()> {
+        self.edges += 1;
+        self.options
+            .check_memory(self.builder.names().len(), self.edges)?;
         Ok(self.builder.add_edge(a, b, weight)?)
     }
 
@@ -78,9 +110,9 @@ impl<'a> Sink<'a> {
             .get(self.last)
             .is_none_or(|last| last != a)
         {
-            self.last = self.node(a);
+            self.last = self.builder.add_node(a);
         }
-        let b = self.node(b);
+        let b = self.builder.add_node(b);
         self.edge(self.last, b, weight)
     }
 
@@ -89,7 +121,7 @@ impl<'a> Sink<'a> {
         if self.options.min_weight.is_some() && report.weight.is_none() {
             return Err(Fault::invalid(
                 None,
-                "--min-weight needs weights, and none were read; name their column with --columns A,B,W",
+                "--min-weight needs weights, and none were read; name their column with --weight-column",
             ));
         }
         let (graph, merged) = self.builder.build_with_counts()?;
@@ -117,6 +149,20 @@ impl<'a> Sink<'a> {
         report.add(Tally::SelfLoops, merged.self_loops);
         report.add(Tally::ZeroWeights, merged.zero_weights);
         report.add(Tally::BelowMinWeight, self.below_minimum);
+        if report.count(Tally::GeneticKept) > 0 {
+            report.note("genetic interactions count as edges; --physical drops them");
+        }
+        if let (Some(least), 0) = (self.options.min_weight, self.below_minimum) {
+            let smallest = graph
+                .adjacency()
+                .values()
+                .iter()
+                .copied()
+                .fold(f64::INFINITY, f64::min);
+            if least > 0.0 && least <= 1.0 && smallest >= 10.0 && smallest.is_finite() {
+                report.note(format!("--min-weight {least} dropped nothing: it is in the file's own units, and the weights start at {smallest}"));
+            }
+        }
         warn_of_dates(&graph, report);
         Ok(graph)
     }

@@ -106,11 +106,7 @@ impl Layout {
         found.ok_or_else(|| {
             Fault::invalid(
                 None,
-                format!(
-                    "--columns asks for {}, but {}",
-                    quoted(column),
-                    self.listing()
-                ),
+                format!("there is no column {}: {}", quoted(column), self.listing()),
             )
         })
     }

@@ -20,8 +20,22 @@ pub(crate) struct Hints<'a> {
     pub(crate) columns: Option<&'a Columns>,
     /// Whether a cell is known to name a node, so that its row is data.
     pub(crate) is_name: &'a dyn Fn(&str) -> bool,
+    /// Whether a row has the unmistakable form of the format's data.
+    pub(crate) is_record: &'a dyn Fn(&Row) -> bool,
     /// Rows differ in length, so an odd length does not make a title.
     pub(crate) ragged: bool,
+}
+
+impl Default for Hints<'_> {
+    fn default() -> Self {
+        Self {
+            header: None,
+            columns: None,
+            is_name: &|_| false,
+            is_record: &|_| false,
+            ragged: false,
+        }
+    }
 }
 
 /// The shape of a table, as its first rows show it.
@@ -47,10 +61,7 @@ impl Layout {
     pub(crate) fn detect(head: Head<'_>, hints: Hints<'_>) -> Self {
         Self::in_dialect(
             head,
-            Dialect {
-                separator: Separator::detect(head, false),
-                literal: false,
-            },
+            Dialect::quoting(Separator::detect(head, false)),
             hints,
         )
     }
@@ -62,23 +73,29 @@ impl Layout {
             width: usual_width(&rows),
             hints,
         };
-        let titles = (0..rows.len().saturating_sub(1).min(PREAMBLE_ROWS))
+        let first_record = rows.iter().take(PREAMBLE_ROWS).position(hints.is_record);
+        let titles = (0..first_record.unwrap_or(rows.len().saturating_sub(1).min(PREAMBLE_ROWS)))
             .take_while(|&row| judge.is_title(row))
             .count();
         let commented = judge
             .commented_header(head, dialect, titles)
             .filter(|_| hints.header != Some(false));
+        let above_records = first_record
+            .and_then(|first| first.checked_sub(1))
+            .filter(|&row| judge.fits(row) && !has_number(&rows[row]));
         let found = match hints.header {
             Some(false) => None,
-            Some(true) if commented.is_none() && !rows.is_empty() => {
-                judge.find_header().or(Some(titles))
-            }
+            Some(true) if commented.is_none() && !rows.is_empty() => above_records
+                .or_else(|| judge.find_header())
+                .or(Some(titles)),
+            _ if first_record.is_some() => above_records,
             _ => judge.find_header(),
         };
-        let certain = found.is_none_or(|row| hints.header.is_some() || judge.is_certain(row));
+        let settled = hints.header.is_some() || first_record.is_some();
+        let certain = found.is_none_or(|row| settled || judge.is_certain(row));
         let doubt = judge
             .doubt(found, titles)
-            .filter(|_| hints.header.is_none() && commented.is_none());
+            .filter(|_| !settled && commented.is_none());
 
         let mut layout = Self::at(dialect, rows, found.unwrap_or(titles), found.is_some());
         if let (None, Some(header)) = (found, commented) {

@@ -14,7 +14,7 @@ pub(crate) use header::{Hints, Layout};
 pub use number::Decimal;
 pub(crate) use number::{Numbers, is_missing, is_number};
 pub(crate) use row::{Dialect, Row};
-pub(crate) use separator::Separator;
+pub(crate) use separator::{Separator, sample};
 
 use crate::error::{Fault, Parsed};
 use crate::names::quoted;
@@ -44,7 +44,7 @@ impl TableOptions {
             header: self.header,
             columns: self.columns.as_ref(),
             is_name,
-            ragged: false,
+            ..Hints::default()
         }
     }
 }

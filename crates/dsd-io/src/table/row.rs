@@ -18,6 +18,25 @@ pub(crate) struct Dialect {
     /// The format has no quoting of CSV's kind, so a quote never hides a tab or a line end. Quotes
     /// around a whole cell still go: a spreadsheet put them there.
     pub(crate) literal: bool,
+    /// Lines that start with `!` are comments too.
+    pub(crate) bang_comments: bool,
+}
+
+impl Dialect {
+    pub(crate) fn quoting(separator: Separator) -> Self {
+        Self {
+            separator,
+            literal: false,
+            bang_comments: false,
+        }
+    }
+
+    pub(crate) fn literal(separator: Separator) -> Self {
+        Self {
+            literal: true,
+            ..Self::quoting(separator)
+        }
+    }
 }
 
 /// The cells of a row, trimmed and unquoted, without the empty ones at its end.
@@ -50,7 +69,9 @@ impl Row {
     pub(crate) fn read(&mut self, lines: &mut impl Lines, dialect: Dialect) -> Parsed<bool> {
         self.after_blank = false;
         while let Some((number, line)) = lines.next_line()? {
-            if is_comment(line) {
+            if is_comment(line)
+                || (dialect.bang_comments && (line.starts_with('!') || line.starts_with("\"!")))
+            {
                 self.comments += 1;
                 continue;
             }
@@ -201,6 +222,21 @@ impl Row {
     #[inline]
     pub(crate) fn same_cells(&self, other: &Self) -> bool {
         self.cells().eq(other.cells())
+    }
+
+    /// Refuses a row with fewer than the `count` cells that `format` has.
+    pub(crate) fn require(&self, count: usize, format: &str) -> Parsed<()> {
+        if self.len() >= count {
+            return Ok(());
+        }
+        Err(Fault::invalid(
+            self.line,
+            format!(
+                "{} has {} fields where {format} has at least {count}; check that the file is whole, and its --format",
+                self.shown(),
+                self.len()
+            ),
+        ))
     }
 
     /// Puts an empty cell first, above the row names that R writes no header for.

@@ -52,7 +52,14 @@ impl Separator {
             (Self::Comma, 1.1),
             (Self::Space, 1.0),
         ] {
-            let rows = sample(head, Dialect { separator, literal }, VOTERS);
+            let rows = sample(
+                head,
+                Dialect {
+                    literal,
+                    ..Dialect::quoting(separator)
+                },
+                VOTERS,
+            );
             let width = usual_width(&rows);
             let votes: f64 = rows.iter().map(|row| separator.vote(row, width)).sum();
             let score = trust * votes / rows.len().max(1) as f64;
@@ -84,6 +91,29 @@ impl Separator {
     }
 }
 
+impl Dialect {
+    /// The dialect in which most of the first rows, from the first that does, pass `is_record`.
+    pub(crate) fn showing(head: Head<'_>, is_record: impl Fn(&Row) -> bool) -> Option<Self> {
+        [Separator::Tab, Separator::Comma, Separator::Semicolon]
+            .map(Self::literal)
+            .into_iter()
+            .find(|&dialect| {
+                let rows = sample(
+                    head,
+                    Self {
+                        bang_comments: true,
+                        ..dialect
+                    },
+                    24,
+                );
+                let records = rows.iter().filter(|row| is_record(row)).count();
+                rows.iter()
+                    .position(&is_record)
+                    .is_some_and(|first| 2 * records >= rows.len() - first)
+            })
+    }
+}
+
 /// As in `A B 0,5`.
 fn has_only_decimal_commas(line: &str) -> bool {
     let mut words = line.split_ascii_whitespace();
@@ -96,7 +126,7 @@ fn has_only_decimal_commas(line: &str) -> bool {
 }
 
 /// The first rows, up to any that cannot be read: the real read reports that one.
-pub(super) fn sample(mut head: Head<'_>, dialect: Dialect, count: usize) -> Vec<Row> {
+pub(crate) fn sample(mut head: Head<'_>, dialect: Dialect, count: usize) -> Vec<Row> {
     let next = || {
         let mut row = Row::default();
         row.read(&mut head, dialect).ok()?.then_some(row)

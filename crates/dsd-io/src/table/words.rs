@@ -52,6 +52,7 @@ const VOCABULARY: &[&str] = &[
     "interactor",
     "interaction",
     "partner",
+    "participant",
     "official",
     "uniprot",
     "entrez",
@@ -112,7 +113,7 @@ pub(crate) fn fold(cell: &str) -> String {
 }
 
 /// Whether `cell` is made of known words, perhaps numbered as one of a pair: `FromNodeId`, `Gene 2`.
-pub(super) fn is_column_word(cell: &str) -> bool {
+pub(crate) fn is_column_word(cell: &str) -> bool {
     let folded = if cell.len() <= 40 {
         fold(cell)
     } else {

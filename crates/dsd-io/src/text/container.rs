@@ -42,6 +42,7 @@ const TAR_MARK: std::ops::Range<usize> = 257..262;
 /// The bytes inside all of the containers around `reader`.
 pub(super) fn unpack<'a>(
     mut reader: Box<dyn Read + 'a>,
+    sheet: Option<&str>,
     report: &mut Report,
 ) -> Parsed<Box<dyn Read + 'a>> {
     for _ in 0..=limits::LAYERS {
@@ -62,6 +63,15 @@ pub(super) fn unpack<'a>(
                 "bzip2",
                 Box::new(bzip2::bufread::MultiBzDecoder::new(buffered(whole))),
             ),
+            [b'P', b'K', 3, 4, ..] | [b'P', b'K', 5, 6, ..] => {
+                super::archive::open(whole, sheet, report)?
+            }
+            _ if sheet.is_some() && !report.compression.contains(&"xlsx") => {
+                return Err(Fault::invalid(
+                    None,
+                    "the file is not an .xlsx workbook, so it has no sheets; leave out --sheet",
+                ));
+            }
             _ => return refuse_foreign(&magic).map(|()| Box::new(whole) as _),
         };
         report.compression.push(name);
@@ -90,6 +100,7 @@ fn refuse_foreign(magic: &[u8]) -> Parsed<()> {
 }
 
 pub(super) fn damaged(container: &str, cause: impl std::fmt::Display) -> Fault {
+    let cause = crate::names::shortened(&cause.to_string());
     Fault::invalid(
         None,
         format!(

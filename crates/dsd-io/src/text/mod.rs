@@ -1,7 +1,9 @@
 //! The decoding layer under every reader: containers, then characters, then lines.
 
+mod archive;
 mod container;
 mod decoder;
+mod workbook;
 
 use std::io::Read;
 
@@ -15,17 +17,24 @@ use decoder::Decoder;
 /// The least that [`Text::head`] shows of a file that is long enough.
 const HEAD_BYTES: usize = 1 << 16;
 const HEAD_LINES: usize = 40;
+/// The most that [`Text::has_tab_ahead`] holds in memory.
+const LOOKAHEAD_BYTES: usize = 64 << 20;
 
 /// Unpacks and decodes `reader`, which holds `size` bytes (0 if unknown), for `parse`.
 pub(crate) fn with_text<T>(
     reader: Box<dyn Read + '_>,
     size: u64,
+    sheet: Option<&str>,
     progress: &Progress,
     report: &mut Report,
     parse: impl FnOnce(&mut Text<'_>, &mut Report) -> Parsed<T>,
 ) -> Parsed<T> {
     let stage = progress.stage("reading", usize::try_from(size).unwrap_or(0));
-    let bytes = container::unpack(Box::new(container::Watched { reader, stage }), report)?;
+    let bytes = container::unpack(
+        Box::new(container::Watched { reader, stage }),
+        sheet,
+        report,
+    )?;
     let mut text = Text {
         decoder: Decoder::new(bytes)?,
         buffer: String::new(),
@@ -38,6 +47,14 @@ pub(crate) fn with_text<T>(
         return Err(Fault::invalid(
             None,
             "the file is empty; check the download or export that made it",
+        ));
+    }
+    let start = text.rest().trim_start();
+    let start = start[..start.floor_char_boundary(16)].to_lowercase();
+    if start.starts_with("<!doctype html") || start.starts_with("<html") {
+        return Err(Fault::invalid(
+            None,
+            "the file is a web page; download the data itself, by its \"raw\" or \"download\" link",
         ));
     }
     let value = parse(&mut text, report)?;
@@ -74,11 +91,47 @@ impl Text<'_> {
         &self.buffer[self.start..]
     }
 
+    /// [`Text::rest`], for a parser that may stop inside a character.
+    pub(crate) fn rest_bytes(&self) -> &[u8] {
+        &self.buffer.as_bytes()[self.start..]
+    }
+
+    /// Passes `length` bytes of the rest, for formats that are not read by lines.
+    pub(crate) fn consume(&mut self, length: usize) {
+        for &byte in &self.buffer.as_bytes()[self.start..self.start + length] {
+            self.line += usize::from(byte == b'\r' || (byte == b'\n' && self.ending != "\r"));
+            self.ending = if byte == b'\r' { "\r" } else { "" };
+        }
+        self.start += length;
+    }
+
+    /// The number of the line in which the rest starts.
+    pub(crate) fn line(&self) -> usize {
+        self.line + 1
+    }
+
+    /// Whether a tab is still to come.
+    pub(crate) fn has_tab_ahead(&mut self) -> Parsed<bool> {
+        let mut scanned = 0;
+        while !self.rest_bytes()[scanned..].contains(&b'\t') {
+            scanned = self.rest_bytes().len();
+            if scanned > LOOKAHEAD_BYTES || !self.fill()? {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
     /// The whole lines at the start of what is left, to look at without consuming them.
     pub(crate) fn head(&self) -> Head<'_> {
         let rest = self.rest();
         let whole = match memrchr2(b'\n', b'\r', rest.as_bytes()) {
-            Some(last) if !self.decoder.is_finished() => &rest[..=last],
+            // GraphML may be one long line after its declaration, and must still show its first tags.
+            Some(last)
+                if !self.decoder.is_finished() && rest.len() - last < limits::LINE_BYTES / 2 =>
+            {
+                &rest[..=last]
+            }
             _ => rest,
         };
         Head {
@@ -161,6 +214,12 @@ pub(crate) struct Head<'a> {
     rest: &'a str,
     line: usize,
     ending: &'static str,
+}
+
+impl<'a> Head<'a> {
+    pub(crate) fn text(self) -> &'a str {
+        self.rest
+    }
 }
 
 impl<'a> Iterator for Head<'a> {

@@ -1,0 +1,282 @@
+//! Graphs whose nodes and edges carry named attributes, as in GraphML and GML.
+
+use std::collections::{BTreeSet, HashMap, HashSet};
+
+use dsd_graph::Graph;
+
+use super::Sink;
+use crate::error::{Fault, Parsed};
+use crate::names::{quoted, shortened};
+use crate::table::{Separator, is_number, words};
+use crate::{NetworkOptions, Report, limits};
+
+/// Numeric attributes that a note lists.
+const LISTED: usize = 20;
+
+/// A node or an edge while it is being read.
+#[derive(Default)]
+pub(super) struct Element {
+    pub(super) line: usize,
+    /// A node's id, or an edge's source and target.
+    pub(super) ids: [Option<String>; 2],
+    pub(super) attributes: Vec<(String, String)>,
+}
+
+struct Node {
+    id: String,
+    /// An edge may come before its nodes.
+    declared: bool,
+    line: usize,
+    /// Its value of each of the naming attributes.
+    names: [Option<String>; 2],
+}
+
+struct Edge {
+    ends: [usize; 2],
+    line: usize,
+    /// The most trusted weight that it has: the attribute's rank, and its value.
+    weight: Option<(usize, Box<str>)>,
+}
+
+/// Holds a graph until all of it is read, since only then is it known which attributes serve.
+pub(super) struct Attributed<'a> {
+    options: &'a NetworkOptions,
+    /// The attributes that may name the nodes, the more trusted first.
+    naming: [&'static str; 2],
+    /// Those that may weigh the edges, folded, the most trusted first.
+    weighing: Vec<String>,
+    /// The best of them that any edge has, with its spelling in the file.
+    best_weight: Option<(usize, String)>,
+    numeric: BTreeSet<String>,
+    numbers: HashMap<String, usize>,
+    nodes: Vec<Node>,
+    edges: Vec<Edge>,
+    pub(super) directed: bool,
+}
+
+impl<'a> Attributed<'a> {
+    pub(super) fn new(options: &'a NetworkOptions, naming: [&'static str; 2]) -> Self {
+        let wanted = options
+            .wanted_weight()
+            .map(|wanted| vec![words::fold(wanted)]);
+        let weighing =
+            wanted.unwrap_or_else(|| words::WEIGHTS.iter().map(|&name| name.to_owned()).collect());
+        Self {
+            options,
+            naming,
+            weighing,
+            best_weight: None,
+            numeric: BTreeSet::new(),
+            numbers: HashMap::new(),
+            nodes: Vec::new(),
+            edges: Vec::new(),
+            directed: false,
+        }
+    }
+
+    fn number(&mut self, id: Option<String>, line: usize, lack: &str) -> Parsed<usize> {
+        let id = id
+            .filter(|id| !id.is_empty())
+            .ok_or_else(|| Fault::invalid(line, format!("{lack}; give it one")))?;
+        // Held here and then in the graph, each takes about thrice the room of a plain row.
+        self.options
+            .check_memory(3 * self.nodes.len(), 3 * self.edges.len())?;
+        Ok(*self.numbers.entry(id).or_insert_with_key(|id| {
+            self.nodes.push(Node {
+                id: id.clone(),
+                declared: false,
+                line,
+                names: [None, None],
+            });
+            self.nodes.len() - 1
+        }))
+    }
+
+    pub(super) fn add_node(&mut self, element: Element) -> Parsed<()> {
+        let Element {
+            line,
+            ids: [id, _],
+            attributes,
+        } = element;
+        let number = self.number(id, line, "a node has no id")?;
+        let node = &mut self.nodes[number];
+        if std::mem::replace(&mut node.declared, true) {
+            return Err(Fault::invalid(
+                line,
+                format!(
+                    "two nodes have the id {}; give each its own",
+                    quoted(&node.id)
+                ),
+            ));
+        }
+        node.names = self.naming.map(|wanted| {
+            let found = attributes
+                .iter()
+                .find(|(name, value)| name.eq_ignore_ascii_case(wanted) && !value.is_empty());
+            found.map(|(_, value)| value.clone())
+        });
+        Ok(())
+    }
+
+    pub(super) fn add_edge(&mut self, element: Element) -> Parsed<()> {
+        let Element {
+            line,
+            ids: [source, target],
+            attributes,
+        } = element;
+        let ends = [
+            self.number(source, line, "an edge has no source")?,
+            self.number(target, line, "an edge has no target")?,
+        ];
+        let mut weight: Option<(usize, Box<str>)> = None;
+        for (name, value) in attributes {
+            if self.numeric.len() < LISTED && !self.numeric.contains(&name) && is_number(&value) {
+                self.numeric.insert(name.clone());
+            }
+            let folded = words::fold(&name);
+            let Some(rank) = self.weighing.iter().position(|wanted| *wanted == folded) else {
+                continue;
+            };
+            if self
+                .best_weight
+                .as_ref()
+                .is_none_or(|(best, _)| rank < *best)
+            {
+                self.best_weight = Some((rank, name));
+            }
+            if weight.as_ref().is_none_or(|(best, _)| rank < *best) {
+                weight = Some((rank, value.into()));
+            }
+        }
+        self.edges.push(Edge { ends, line, weight });
+        Ok(())
+    }
+
+    pub(super) fn finish(self, report: &mut Report) -> Parsed<Graph> {
+        if let Some(node) = self.nodes.iter().find(|node| !node.declared) {
+            return Err(Fault::invalid(
+                node.line,
+                format!(
+                    "an edge ends at {}, which is the id of no node; add that node",
+                    quoted(&node.id)
+                ),
+            ));
+        }
+        let mut sink = Sink::new(self.options, Separator::Space);
+        for name in self.names(report) {
+            sink.node(name)?;
+        }
+        let rank = if sink.wants_weights() {
+            self.weight_rank(report)?
+        } else {
+            None
+        };
+        for edge in &self.edges {
+            let cell = rank.map(|rank| {
+                edge.weight
+                    .as_ref()
+                    .filter(|(own, _)| *own == rank)
+                    .map_or("", |(_, cell)| cell)
+            });
+            if let Some(weight) = cell.map_or(Ok(Some(1.0)), |cell| sink.weight(cell, edge.line))? {
+                sink.edge(edge.ends[0], edge.ends[1], weight)?;
+            }
+        }
+        if self.directed {
+            report.note("the edges are directed, and were read as undirected");
+        }
+        report.rows = self.edges.len();
+        sink.finish(report)
+    }
+
+    /// The first naming attribute that keeps all nodes apart, or else the ids.
+    fn names(&self, report: &mut Report) -> Vec<&str> {
+        for (position, attribute) in self.naming.into_iter().enumerate() {
+            let unnamed = self
+                .nodes
+                .iter()
+                .filter(|node| node.names[position].is_none())
+                .count();
+            if unnamed == self.nodes.len() {
+                continue;
+            }
+            let names: Vec<&str> = self
+                .nodes
+                .iter()
+                .map(|node| node.names[position].as_deref().unwrap_or(&node.id))
+                .collect();
+            let mut seen = HashSet::new();
+            if let Some(repeated) = names.iter().find(|name| !seen.insert(**name)) {
+                report.note(format!("the attribute \"{attribute}\" does not name the nodes, because several have the value {}", quoted(repeated)));
+                continue;
+            }
+            if unnamed > 0 {
+                report.note(format!(
+                    "nodes with no \"{attribute}\" ({unnamed} in all) are named by their ids"
+                ));
+            }
+            report.columns = vec![format!("the attribute \"{attribute}\"")];
+            return names;
+        }
+        report.columns = vec!["the node ids".to_owned()];
+        self.nodes.iter().map(|node| node.id.as_str()).collect()
+    }
+
+    fn weight_rank(&self, report: &mut Report) -> Parsed<Option<usize>> {
+        let numeric = self
+            .numeric
+            .iter()
+            .map(|name| shortened(name))
+            .collect::<Vec<_>>()
+            .join(", ");
+        match (&self.best_weight, self.options.wanted_weight()) {
+            (Some((_, name)), _) => report.weight = Some(format!("the attribute {}", quoted(name))),
+            (None, Some(wanted)) => {
+                let others = if numeric.is_empty() { "none is numeric".to_owned() } else { format!("the numeric ones are {numeric}") };
+                return Err(Fault::invalid(None, format!("no edge has the attribute {}; {others}", quoted(wanted))));
+            }
+            (None, None) if numeric.is_empty() => {}
+            (None, None) => report.note(format!("every edge has weight 1; to use a numeric attribute ({numeric}) pass --weight-column NAME")),
+        }
+        Ok(self.best_weight.as_ref().map(|(rank, _)| *rank))
+    }
+}
+
+impl Element {
+    /// Attributes that one node or edge may have.
+    const MAX_ATTRIBUTES: usize = 100_000;
+
+    pub(super) fn set(&mut self, name: String, value: String) -> Parsed<()> {
+        self.attributes.push((name, value));
+        if self.attributes.len() > Self::MAX_ATTRIBUTES {
+            return Err(Fault::too_large(
+                self.line,
+                format!(
+                    "a node or edge is past the limit of {} attributes; export fewer",
+                    Self::MAX_ATTRIBUTES
+                ),
+            ));
+        }
+        Ok(())
+    }
+}
+
+pub(super) fn check_depth(depth: usize, line: usize) -> Parsed<()> {
+    if depth <= limits::NESTING {
+        return Ok(());
+    }
+    Err(Fault::too_large(
+        line,
+        format!(
+            "the nesting is deeper than the limit of {} levels; check that this is the right file",
+            limits::NESTING
+        ),
+    ))
+}
+
+pub(super) fn second_graph(line: usize) -> Fault {
+    Fault::invalid(
+        line,
+        "a second graph starts here; save each in a file of its own",
+    )
+}

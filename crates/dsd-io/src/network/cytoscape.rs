@@ -1,0 +1,87 @@
+//! Cytoscape's edge table, where the ends may exist only in a name such as `A (pp) B`.
+
+use dsd_graph::Graph;
+
+use super::Sink;
+use super::edge_list::{Roles, note_numeric_columns};
+use crate::error::{Fault, Parsed};
+use crate::names::quoted;
+use crate::table::{Layout, words};
+use crate::text::Text;
+use crate::{NetworkOptions, Report};
+
+fn name_column(layout: &Layout) -> Option<usize> {
+    let joins_ends = |&column: &usize| {
+        layout
+            .sample
+            .first()
+            .is_some_and(|row| brackets(row.get(column)).next().is_some())
+    };
+    ["name", "sharedname"]
+        .iter()
+        .filter_map(|name| words::find_any(&layout.names, &[name]))
+        .find(joins_ends)
+}
+
+/// Whether the ends are only in the name, or elsewhere only as Cytoscape's internal numbers.
+pub(super) fn is_edge_table(layout: &Layout) -> bool {
+    name_column(layout).is_some()
+        && words::find_ends(&layout.names).is_none_or(|[source, _]| layout.is_numeric(source))
+}
+
+pub(super) fn read(
+    text: &mut Text<'_>,
+    layout: &Layout,
+    options: &NetworkOptions,
+    report: &mut Report,
+) -> Parsed<Graph> {
+    let name = name_column(layout).ok_or_else(|| {
+        Fault::invalid(
+            None,
+            format!(
+                "no column \"name\" holds edges as \"A (pp) B\": {}; try --format edges",
+                layout.listing()
+            ),
+        )
+    })?;
+    let interaction = words::find_any(&layout.names, &["interaction", "sharedinteraction"]);
+    let mut sink = Sink::new(options, layout.dialect.separator);
+    let weight = Roles::weight(
+        layout,
+        options,
+        &sink,
+        words::find_any(&layout.names, words::WEIGHTS),
+    )?;
+    if weight.is_none() && sink.wants_weights() {
+        note_numeric_columns(layout, &[name], report);
+    }
+    report.columns = vec![layout.column_name(name)];
+    report.weight = weight.map(|column| layout.column_name(column));
+
+    layout.for_each_row(text, report, |row, _| {
+        layout.check_width(row)?;
+        let cell = row.get(name);
+        let ends = split_name(cell, interaction.map(|column| row.get(column))).ok_or_else(|| {
+            Fault::invalid(row.line, format!("{} does not split in just one way into \"A (interaction) B\"; export the network as SIF or GraphML", quoted(cell)))
+        })?;
+        sink.named_edge(ends, weight.map(|column| row.get(column)), row.line)
+    })?;
+    sink.finish(report)
+}
+
+/// Each way to read `name` as an end, an interaction in brackets and another end.
+fn brackets(name: &str) -> impl Iterator<Item = [&str; 3]> {
+    name.match_indices(" (").take(20).filter_map(|(start, _)| {
+        let (interaction, target) = name[start + 2..].split_once(") ")?;
+        Some([name[..start].trim(), interaction, target.trim()])
+            .filter(|[a, _, b]| !a.is_empty() && !b.is_empty())
+    })
+}
+
+/// Names may hold brackets too, as `Su (H)` does; then the row's own interaction tells which to split at.
+fn split_name<'a>(name: &'a str, interaction: Option<&str>) -> Option<[&'a str; 2]> {
+    let several = brackets(name).nth(1).is_some();
+    let mut ways = brackets(name).filter(|way| !several || Some(way[1]) == interaction);
+    let [a, _, b] = ways.next()?;
+    ways.next().is_none().then_some([a, b])
+}

@@ -1,0 +1,145 @@
+//! PSI-MITAB 2.5 to 2.8, as IntAct and the PSICQUIC services write it.
+
+use dsd_graph::Graph;
+
+use super::Sink;
+use super::edge_list::Roles;
+use crate::error::{Fault, Parsed};
+use crate::names::quoted;
+use crate::table::{Dialect, Hints, Layout, Row, Separator};
+use crate::text::{Head, Text};
+use crate::{NetworkOptions, Report, Tally};
+
+const METHOD: usize = 6;
+const TAXA: [usize; 2] = [9, 10];
+const KIND: usize = 11;
+const CONFIDENCE: usize = 14;
+const NEGATIVE: usize = 35;
+const MISCORE: &str = "intact-miscore";
+
+fn is_record(row: &Row) -> bool {
+    let holds_references = |column| row.get(column) == "-" || row.get(column).contains(':');
+    row.len() > CONFIDENCE && [0, 1, TAXA[0], TAXA[1]].into_iter().all(holds_references)
+}
+
+/// How the file is split, if it is MITAB.
+pub(super) fn dialect(head: Head<'_>) -> Option<Dialect> {
+    Dialect::showing(head, is_record)
+}
+
+pub(super) fn read(
+    text: &mut Text<'_>,
+    options: &NetworkOptions,
+    report: &mut Report,
+) -> Parsed<Graph> {
+    let dialect = dialect(text.head()).unwrap_or(Dialect::literal(Separator::Tab));
+    let layout = Layout::in_dialect(
+        text.head(),
+        dialect,
+        Hints {
+            is_record: &is_record,
+            ..options.hints()
+        },
+    );
+    let mut sink = Sink::new(options, dialect.separator);
+    let ends = Roles::given_ends(&layout, options)?.unwrap_or([0, 1]);
+    // A weight is asked for by its column, or by its kind among the confidence values.
+    let (weight, kind) = match options.wanted_weight().filter(|_| sink.wants_weights()) {
+        None => (None, MISCORE),
+        Some(wanted) => layout
+            .position(wanted)
+            .map_or((Some(CONFIDENCE), wanted), |column| (Some(column), MISCORE)),
+    };
+    Roles { ends, weight }.describe(&layout, report);
+    if weight == Some(CONFIDENCE) {
+        report.weight = Some(format!("{} in column 15", quoted(kind)));
+    } else if weight.is_none()
+        && !options.unweighted
+        && layout
+            .sample
+            .iter()
+            .any(|row| confidence(row, MISCORE).is_some())
+    {
+        report.note(format!(
+            "every edge has weight 1; to use IntAct's score pass --weight-column {MISCORE}"
+        ));
+    }
+
+    layout.for_each_row(text, report, |row, report| {
+        row.require(CONFIDENCE + 1, "MITAB")?;
+        let names = ends.map(|column| identifier(row, column));
+        if row.get(NEGATIVE).eq_ignore_ascii_case("true") {
+            report.add(Tally::NegativeResults, 1);
+        } else if names.iter().any(|name| matches!(*name, "" | "-")) {
+            report.add(Tally::MissingInteractor, 1);
+        } else if sink.admits(is_genetic(row), report) {
+            let [a, b] = TAXA.map(|column| {
+                identifier(row, column)
+                    .strip_prefix("taxid:")
+                    .and_then(|taxon| taxon.parse::<u32>().ok())
+            });
+            report.add(
+                Tally::CrossSpecies,
+                usize::from(a.zip(b).is_some_and(|(a, b)| a != b)),
+            );
+            let cell = match weight {
+                Some(CONFIDENCE) => {
+                    Some(confidence(row, kind).ok_or_else(|| no_confidence(row, kind))?)
+                }
+                column => column.map(|column| row.get(column)),
+            };
+            sink.named_edge(names, cell, row.line)?;
+        }
+        Ok(())
+    })?;
+    sink.finish(report)
+}
+
+/// `text` split at each `mark` that is outside double quotes, inside which `\"` is a quote.
+fn split_unquoted(text: &str, mark: char) -> impl Iterator<Item = &str> {
+    let (mut inside, mut escaped) = (false, false);
+    text.split(move |character| {
+        inside ^= character == '"' && !escaped;
+        escaped = character == '\\' && !escaped;
+        character == mark && !inside
+    })
+}
+
+/// The first `database:value` in `column`. Only the later columns add a remark in brackets.
+fn identifier(row: &Row, column: usize) -> &str {
+    let first = split_unquoted(row.get(column), '|')
+        .next()
+        .unwrap_or_default();
+    if column < 2 {
+        first.trim()
+    } else {
+        split_unquoted(first, '(').next().unwrap_or_default().trim()
+    }
+}
+
+fn confidence<'r>(row: &'r Row, kind: &str) -> Option<&'r str> {
+    split_unquoted(row.get(CONFIDENCE), '|').find_map(|entry| {
+        let (_, value) = entry
+            .split_once(':')
+            .filter(|(name, _)| name.trim_matches('"').eq_ignore_ascii_case(kind))?;
+        Some(split_unquoted(value, '(').next()?.trim_matches('"'))
+    })
+}
+
+fn no_confidence(row: &Row, kind: &str) -> Fault {
+    let (kind, cell) = (quoted(kind), quoted(row.get(CONFIDENCE)));
+    Fault::invalid(
+        row.line,
+        format!(
+            "the weight is missing: there is no {kind} in the confidence values {cell}; drop such rows, or ask for no weights"
+        ),
+    )
+}
+
+/// By the term "genetic interaction", the method "genetic interference", or a child that says so.
+fn is_genetic(row: &Row) -> bool {
+    const MARKS: [&str; 5] = ["MI:0208", "MI:0254", "(genetic", " genetic", "\"genetic"];
+    [KIND, METHOD]
+        .into_iter()
+        .any(|column| MARKS.iter().any(|mark| row.get(column).contains(mark)))
+}

@@ -1,0 +1,23 @@
+//! STRING's downloads, web exports and API answers: edge lists whose score is not their third column.
+
+use crate::table::{Layout, Row, words};
+
+/// The column of the combined score, if the table is STRING's.
+pub(super) fn score_column(layout: &Layout) -> Option<usize> {
+    let find = |name| words::find_any(&layout.names, &[name]);
+    if layout.header.is_some() {
+        return find("combinedscore").or_else(|| find("stringida").and(find("score")));
+    }
+    // Web exports put the gene names first.
+    let ids = if layout.width == 13 { 2 } else { 0 };
+    let fits = |row: &Row| is_id(row.get(ids)) && is_id(row.get(ids + 1));
+    let known = [3, 6, 10, 13, 16].contains(&layout.width) && layout.sample.iter().all(fits);
+    (known && layout.is_numeric(layout.width - 1)).then(|| layout.width - 1)
+}
+
+/// A taxon and a protein, as in `9606.ENSP00000269305`.
+fn is_id(name: &str) -> bool {
+    name.split_once('.').is_some_and(|(taxon, protein)| {
+        taxon.parse::<u32>().is_ok() && protein.starts_with(char::is_alphabetic)
+    })
+}

@@ -1,0 +1,134 @@
+//! Zip archives, which hold one file or are a workbook.
+
+use std::io::{self, Cursor, Read};
+
+use flate2::CrcReader;
+use flate2::bufread::DeflateDecoder;
+use zip::{CompressionMethod, ZipArchive};
+
+use super::container::damaged;
+use super::workbook;
+use crate::error::{Fault, Parsed};
+use crate::names::examples;
+use crate::{Report, limits};
+
+/// The name of the container, and the bytes that it holds.
+pub(super) fn open(
+    reader: impl Read,
+    sheet: Option<&str>,
+    report: &mut Report,
+) -> Parsed<(&'static str, Box<dyn Read>)> {
+    // The list of contents is at the end, and the input may be a pipe.
+    let mut bytes = Vec::new();
+    reader
+        .take(limits::ARCHIVE_BYTES + 1)
+        .read_to_end(&mut bytes)?;
+    check_size(bytes.len() as u64, "the zip archive", "unpack it first")?;
+    let mut archive = ZipArchive::new(Cursor::new(bytes)).map_err(|cause| damaged("zip", cause))?;
+
+    if archive.index_for_name("xl/workbook.xml").is_some() {
+        let unpacked = archive
+            .decompressed_size()
+            .map_or(0, |size| u64::try_from(size).unwrap_or(u64::MAX));
+        check_size(unpacked, "the unpacked workbook", "save the sheet as CSV")?;
+        let text = workbook::sheet_as_text(archive.into_inner(), sheet, report)?;
+        return Ok(("xlsx", Box::new(Cursor::new(text))));
+    }
+
+    let index = only_file(&archive)?;
+    let entry = archive
+        .by_index_raw(index)
+        .map_err(|cause| damaged("zip", cause))?;
+    let (method, length, checksum, encrypted) = (
+        entry.compression(),
+        entry.compressed_size(),
+        entry.crc32(),
+        entry.encrypted(),
+    );
+    let start = entry
+        .data_start()
+        .ok_or_else(|| damaged("zip", "an entry has no data"))?;
+    drop(entry);
+    let mut bytes = archive.into_inner();
+    bytes.set_position(start);
+    let packed = bytes.take(length);
+    let inner: Box<dyn Read> = match (method, encrypted) {
+        (CompressionMethod::STORE, false) => Box::new(packed),
+        (CompressionMethod::DEFLATE, false) => Box::new(DeflateDecoder::new(packed)),
+        (CompressionMethod::BZIP2, false) => Box::new(bzip2::bufread::BzDecoder::new(packed)),
+        _ => {
+            return Err(Fault::invalid(
+                None,
+                "the zip archive is encrypted or compressed in an unusual way; unpack it first",
+            ));
+        }
+    };
+    Ok((
+        "zip",
+        Box::new(Checked {
+            inner: CrcReader::new(inner),
+            checksum,
+        }),
+    ))
+}
+
+pub(super) fn check_size(size: u64, what: &str, remedy: &str) -> Parsed<()> {
+    if size <= limits::ARCHIVE_BYTES {
+        return Ok(());
+    }
+    Err(Fault::too_large(
+        None,
+        format!(
+            "{what} is larger than the limit of {} GiB; {remedy}",
+            limits::ARCHIVE_BYTES >> 30
+        ),
+    ))
+}
+
+/// The one entry that is neither a folder nor something that macOS added.
+fn only_file(archive: &ZipArchive<Cursor<Vec<u8>>>) -> Parsed<usize> {
+    let is_file = |name: &str| {
+        !(name.ends_with('/') || name.starts_with("__MACOSX/") || name.ends_with(".DS_Store"))
+    };
+    let files: Vec<_> = archive
+        .file_names_raw()
+        .map(String::from_utf8_lossy)
+        .enumerate()
+        .filter(|(_, name)| is_file(name))
+        .collect();
+    let cause = match &files[..] {
+        [(index, _)] => return Ok(*index),
+        [] => "the zip archive is empty; check the download".to_owned(),
+        _ if files
+            .iter()
+            .any(|(_, name)| name == "content.xml" || name == "xl/workbook.bin") =>
+        {
+            "the file is a spreadsheet, but not .xlsx; save it as .xlsx or CSV".to_owned()
+        }
+        _ => {
+            let names = examples(files.iter().map(|(_, name)| name));
+            format!(
+                "the zip archive holds {} files, such as {names}; unpack the one that you want",
+                files.len()
+            )
+        }
+    };
+    Err(Fault::invalid(None, cause))
+}
+
+/// Compares the checksum at the end of an entry.
+struct Checked {
+    inner: CrcReader<Box<dyn Read>>,
+    checksum: u32,
+}
+
+impl Read for Checked {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        match self.inner.read(buffer)? {
+            0 if !buffer.is_empty() && self.inner.crc().sum() != self.checksum => {
+                Err(io::Error::other("wrong checksum"))
+            }
+            count => Ok(count),
+        }
+    }
+}
