@@ -67,18 +67,6 @@ impl TableOptions {
     fn point_columns(&self, layout: &Layout) -> Parsed<(Option<usize>, Vec<usize>)> {
         let mut axes = match &self.columns {
             Some(columns) => layout.positions(columns)?,
-            None if layout.header.is_some()
-                && layout
-                    .sample
-                    .iter()
-                    .all(|row| row.len() == layout.width + 1)
-                && !layout.sample.is_empty() =>
-            {
-                return Err(Fault::invalid(
-                    None,
-                    "the header is one cell shorter than the rows; put \"name\" before it, or quote numbers that hold a comma",
-                ));
-            }
             None => (0..layout.width).collect(),
         };
         let headed = |&column: &usize| {

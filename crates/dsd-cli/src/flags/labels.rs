@@ -1,13 +1,15 @@
 //! How a label file is read, and which of its labels are kept.
 
 use std::fmt;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
 use anyhow::{Result, bail};
+use clap::builder::BoolishValueParser;
 use dsd_graph::{Graph, Label, LabelSets};
-use dsd_io::LabelOptions;
+use dsd_io::{Aspect, Columns, Input, LabelFormat, LabelOptions};
 
+use super::input::one_of;
 use crate::context::Context;
 use crate::network::counted;
 
@@ -18,6 +20,34 @@ pub(crate) struct LabelFlags {
     /// [default: 100:500 in `evaluate function`, and no limit elsewhere]
     #[arg(long, value_name = "MIN:MAX")]
     label_size: Option<SizeRange>,
+
+    /// An OBO file such as go-basic.obo: a node also gets the ancestors of its terms
+    #[arg(long, value_name = "FILE")]
+    ontology: Option<PathBuf>,
+
+    /// Keep one branch of GO: biological process, molecular function or cellular component
+    #[arg(long, value_name = "BRANCH", ignore_case = true, value_parser = one_of(Aspect::ALL, Aspect::keyword))]
+    aspect: Option<Aspect>,
+
+    /// Drop annotations with these evidence codes, such as IEA
+    #[arg(long, value_name = "CODE,...", value_delimiter = ',')]
+    exclude_evidence: Vec<String>,
+
+    /// The format of LABELS [default: decided by the content]
+    #[arg(long, value_name = "NAME", ignore_case = true, value_parser = one_of(LabelFormat::ALL, LabelFormat::keyword))]
+    label_format: Option<LabelFormat>,
+
+    /// The columns of LABELS with the node and its label: by name or by number from 1
+    #[arg(long, value_name = "NODE,LABEL")]
+    label_columns: Option<Columns>,
+
+    /// Whether the first row of LABELS names the columns [default: decided by the content]
+    #[arg(long, value_name = "yes|no", value_parser = BoolishValueParser::new(), hide_possible_values = true)]
+    label_header: Option<bool>,
+
+    /// The sheet of an .xlsx LABELS, by name or number [default: the first]
+    #[arg(long, value_name = "NAME")]
+    label_sheet: Option<String>,
 }
 
 /// The numbers of nodes that a kept label may have.
@@ -103,8 +133,14 @@ impl LabelFlags {
         context: &Context,
     ) -> Result<LabelSets> {
         let (everywhere, report) = LabelOptions::default()
+            .format(self.label_format)
+            .columns(self.label_columns.clone())
+            .header(self.label_header)
+            .ontology(self.ontology.clone())
+            .aspect(self.aspect)
+            .exclude_evidence(self.exclude_evidence.clone())
             .progress(context.progress())
-            .read(path, graph)?;
+            .read(Input::from(path).sheet(self.label_sheet.clone()), graph)?;
         context.note_report(&report);
         let labels = restricted(&everywhere, nodes)?;
         let sizes = labels.labels().iter().map(|label| label.members.len());

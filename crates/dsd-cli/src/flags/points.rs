@@ -1,17 +1,16 @@
 //! The flags that build a network from a table of coordinates.
 
-use std::path::Path;
-
 use anyhow::Result;
 use dsd_graph::{Graph, Kernel};
-use dsd_io::{Report, TableOptions};
+use dsd_io::{Input, Report, TableOptions};
 
 use super::positive;
 use crate::context::Context;
 
 /// The flags that only make sense for a file of edges.
-const FOR_EDGES: [&str; 5] = [
+const FOR_EDGES: [&str; 6] = [
     "format",
+    "weight_column",
     "min_weight",
     "unweighted",
     "duplicates",
@@ -46,11 +45,11 @@ pub(crate) fn kernel_width(text: &str) -> Result<f64, &'static str> {
 impl PointFlags {
     pub(super) fn read(
         &self,
-        path: &Path,
+        input: Input<'_>,
         table: &TableOptions,
         context: &Context,
     ) -> Result<(Graph, Report)> {
-        let (points, mut report) = table.read_points(path)?;
+        let (points, mut report) = table.read_points(input)?;
         let mut kernel = Kernel::default()
             .neighbors(self.knn)
             .progress(context.progress());

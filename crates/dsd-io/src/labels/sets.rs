@@ -4,7 +4,7 @@ use dsd_graph::Graph;
 
 use super::Collector;
 use crate::error::{Fault, Parsed};
-use crate::names::find_node;
+use crate::names::{find_node, quoted};
 use crate::table::{Dialect, Hints, Layout, Row, Separator, words};
 use crate::text::Text;
 use crate::{LabelFormat, LabelOptions, Report, Tally};
@@ -32,6 +32,8 @@ const LABELS: &[&str] = &[
     "module",
     "group",
 ];
+/// What may part the members of a label inside one cell.
+const LIST_MARKS: [char; 4] = [' ', ',', ';', '|'];
 const DESCRIPTIONS: &[&str] = &[
     "description",
     "termname",
@@ -86,7 +88,7 @@ fn looks_like_sets(layout: &Layout, graph: &Graph, file: &str) -> bool {
     let behind = count(&|row| {
         row.cells()
             .skip(2)
-            .any(|cell| is_node(cell) || cell.split(' ').any(is_node))
+            .any(|cell| is_node(cell) || cell.split(LIST_MARKS).any(is_node))
     });
     let headed = words::find_any(&layout.names, words::NODES).is_some()
         && words::find_any(&layout.names, LABELS).is_some();
@@ -104,8 +106,6 @@ fn read_sets(
     collector: &mut Collector<'_>,
     report: &mut Report,
 ) -> Parsed<()> {
-    // One row with a member in each of several cells shows that spaces belong to the names.
-    let one_cell = layout.sample.iter().all(|row| row.len() <= 3);
     layout.for_each_row(text, report, |row, report| {
         // FuncAssociate ends with the genes that have no label, in a row with no id and no description.
         if row.get(0).is_empty() && row.get(1).is_empty() {
@@ -113,19 +113,33 @@ fn read_sets(
             return Ok(());
         }
         let label = collector.label(layout.name(row, 0)?, row.get(1));
-        for cell in row.cells().skip(2).filter(|cell| !cell.is_empty()) {
-            if (one_cell || row.len() == 3)
-                && cell.contains(' ')
-                && find_node(collector.graph, cell).is_none()
-            {
-                cell.split_ascii_whitespace()
-                    .for_each(|member| collector.add(label, member));
-            } else {
-                collector.add(label, cell);
-            }
+        if row.len() == 3 {
+            add_list(collector, label, row.get(2));
+        } else {
+            row.cells()
+                .skip(2)
+                .filter(|cell| !cell.is_empty())
+                .for_each(|member| collector.add(label, member));
         }
         Ok(())
     })
+}
+
+/// Adds the members in `cell`, unless all of it is the name of one.
+fn add_list(collector: &mut Collector<'_>, label: usize, cell: &str) {
+    if find_node(collector.graph, cell).is_some() {
+        return collector.add(label, cell);
+    }
+    // Names may hold a comma or a semicolon, as the yeast gene ADE5,7 does.
+    for word in cell.split(' ') {
+        let whole = find_node(collector.graph, word).is_some();
+        for member in word
+            .split(|c| !whole && LIST_MARKS.contains(&c))
+            .filter(|member| !member.is_empty())
+        {
+            collector.add(label, member);
+        }
+    }
 }
 
 fn read_table(
@@ -144,28 +158,53 @@ fn read_table(
         .iter()
         .filter_map(|name| words::find_any(&layout.names, &[name]))
         .find(|column| ![node, label].contains(column));
-    // With no header to say otherwise, further cells are further labels.
-    let open_ended = options.columns.is_none() && label > node && layout.names.len() <= label + 1;
+    let unheaded_rest =
+        options.columns.is_none() && label > node && layout.names.len() <= label + 1;
+    let ragged = layout
+        .sample
+        .iter()
+        .any(|row| row.len() > label && row.len() != layout.width);
+    let mut ignored = None;
     layout.for_each_row(text, report, |row, report| {
         let member = layout.name(row, node)?;
-        let cells = row
+        let mut ids: Vec<&str> = split_list(row.get(label)).collect();
+        // Further cells may be further labels, or else descriptions or evidence codes.
+        let prefix = row
+            .get(label)
+            .split_inclusive(':')
+            .next()
+            .filter(|prefix| prefix.ends_with(':'));
+        for cell in row
             .cells()
-            .skip(label)
-            .take(if open_ended { usize::MAX } else { 1 });
-        let ids: Vec<&str> = cells
-            .flat_map(split_list)
-            .filter(|id| !["", "-", "NA"].contains(id))
-            .collect();
+            .skip(label + 1)
+            .filter(|cell| unheaded_rest && !cell.is_empty())
+        {
+            if prefix.map_or(ragged, |prefix| cell.starts_with(prefix)) {
+                ids.extend(split_list(cell));
+            } else {
+                ignored.get_or_insert_with(|| (row.line, quoted(cell)));
+            }
+        }
+        ids.retain(|id| !["", "-", "NA"].contains(id));
         report.add(Tally::Unlabeled, usize::from(ids.is_empty()));
         let name = description
             .filter(|_| ids.len() == 1)
             .map_or("", |column| row.get(column));
         for id in ids {
-            let label = collector.label(id, name);
-            collector.add(label, member);
+            let number = collector.label(id, name);
+            // A table that puts the label first may list its members.
+            if label < node {
+                add_list(collector, number, member)
+            } else {
+                collector.add(number, member)
+            }
         }
         Ok(())
-    })
+    })?;
+    if let Some((line, cell)) = ignored {
+        report.note(format!("cells after the label, such as {cell} on line {line}, were ignored; --label-columns picks other columns"));
+    }
+    Ok(())
 }
 
 fn table_columns(layout: &Layout, graph: &Graph) -> Parsed<[usize; 2]> {
@@ -174,7 +213,13 @@ fn table_columns(layout: &Layout, graph: &Graph) -> Parsed<[usize; 2]> {
         layout
             .sample
             .iter()
-            .filter(|row| find_node(graph, row.get(column)).is_some())
+            .filter(|row| {
+                find_node(graph, row.get(column)).is_some()
+                    || row
+                        .get(column)
+                        .split([',', ';', '|'])
+                        .any(|name| graph.index_of(name).is_some())
+            })
             .count()
     };
     let headed = words::find_any(&layout.names, LABELS);

@@ -17,15 +17,27 @@ const SAMPLE_ROWS: usize = 24;
 
 /// Where the column names are.
 #[derive(Clone, Copy)]
-pub(super) struct Labels {
+struct Labels {
     /// The rows above theirs.
     titles: usize,
     /// Whether a corner cell precedes them; `write.table` has none.
     corner: bool,
 }
 
+/// Whether the table is a labelled matrix of numbers, if not a square one.
+pub(super) fn fits(head: Head<'_>, plain: &Layout) -> bool {
+    let has_corner = plain
+        .header
+        .as_ref()
+        .is_some_and(|header| header.get(0).is_empty());
+    let only_numbers =
+        || !plain.is_numeric(0) && (1..plain.width.min(8)).all(|column| plain.is_numeric(column));
+    (has_corner && plain.width > 3 && words::find_ends(&plain.names).is_none() && only_numbers())
+        || find_labels(head, plain.dialect).is_some()
+}
+
 /// The row whose cells are the names that the rows below it start with.
-pub(super) fn find_labels(head: Head<'_>, dialect: Dialect) -> Option<Labels> {
+fn find_labels(head: Head<'_>, dialect: Dialect) -> Option<Labels> {
     let rows = sample(head, dialect, SAMPLE_ROWS);
     let mut candidates =
         (0..rows.len()).flat_map(|titles| [true, false].map(|corner| Labels { titles, corner }));

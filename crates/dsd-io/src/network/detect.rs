@@ -1,6 +1,6 @@
 //! Which format a network is in.
 
-use super::{NetworkFormat, adjacency, biogrid, cytoscape, gml, mitab, sif, string};
+use super::{NetworkFormat, adjacency, biogrid, cytoscape, gml, mitab, networkx, sif, string};
 use crate::NetworkOptions;
 use crate::error::{Fault, Parsed};
 use crate::table::Layout;
@@ -58,6 +58,9 @@ pub(super) fn by_syntax(head: Head<'_>) -> Parsed<Option<NetworkFormat>> {
     if gml::begins(text) {
         return Ok(Some(NetworkFormat::Gml));
     }
+    if networkx::fits(head) {
+        return Ok(Some(NetworkFormat::NetworkX));
+    }
     match FOREIGN
         .iter()
         .find(|(marks, _)| marks.iter().any(|mark| start.starts_with(mark)))
@@ -83,10 +86,7 @@ pub(super) fn by_columns(
         NetworkFormat::String
     } else if options.columns.is_none() && cytoscape::is_edge_table(layout) {
         NetworkFormat::Cytoscape
-    } else if free
-        && options.header != Some(false)
-        && adjacency::find_labels(head, layout.dialect).is_some()
-    {
+    } else if free && options.header != Some(false) && adjacency::fits(head, layout) {
         NetworkFormat::Adjacency
     } else if free && sif::fits(layout, file) {
         NetworkFormat::Sif

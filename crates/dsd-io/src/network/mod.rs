@@ -10,6 +10,7 @@ mod gml;
 mod graphml;
 mod matrix_market;
 mod mitab;
+mod networkx;
 mod sif;
 mod sink;
 mod string;
@@ -46,6 +47,8 @@ keyword_enum! {
         MatrixMarket = "mtx",
         /// A square matrix as a table.
         Adjacency = "adjacency",
+        /// An edge list with a dictionary of attributes in each row, as NetworkX writes it.
+        NetworkX = "networkx",
     }
 }
 
@@ -131,6 +134,7 @@ impl NetworkOptions {
             Cytoscape => cytoscape::read(text, &layout, self, report),
             GraphMl => graphml::read(text, self, report),
             Gml => gml::read(text, self, report),
+            NetworkFormat::NetworkX => networkx::read(text, self, report),
             MatrixMarket => matrix_market::read(text, self, report),
             Adjacency => adjacency::read(text, &layout, self, report),
         }
@@ -162,7 +166,7 @@ impl NetworkOptions {
                 ),
             ));
         }
-        if matches!(format, GraphMl | Gml | Cytoscape)
+        if matches!(format, GraphMl | Gml | Cytoscape | NetworkFormat::NetworkX)
             && columns.is_some_and(|columns| columns[..2] != ["source", "target"])
         {
             report.note(format!("the format {format} fixes the ends of an edge, so --columns can only pick the weight"));

@@ -140,7 +140,13 @@ impl Layout {
     }
 
     fn set_header(&mut self, mut header: Row) {
-        if header.len() + 1 == self.width && self.has_row_numbers() {
+        let has_row_names = || {
+            // Between commas, the extra cell may be half of a number.
+            self.dialect.separator != Separator::Comma
+                && (0..self.width.min(JUDGED_CELLS))
+                    .all(|column| self.is_numeric(column) == (column > 0))
+        };
+        if header.len() + 1 == self.width && (self.has_row_numbers() || has_row_names()) {
             header.shift_right();
         }
         self.width = header.len();
@@ -234,9 +240,25 @@ impl Judge<'_> {
         self.hints
             .columns
             .is_some_and(|columns| columns.are_named_in(cells))
+            || self.is_numbered_by_pandas(row)
             || (self.fits(row)
                 && !has_number(cells)
                 && (0..cells.len().min(JUDGED_CELLS)).any(heads_numbers))
+    }
+
+    /// pandas heads unnamed columns `0,1,2`. An index column, or names below, tell that from data.
+    fn is_numbered_by_pandas(&self, row: usize) -> bool {
+        let (this, below) = (&self.rows[row], &self.rows[row + 1..]);
+        let indexed = this.get(0).is_empty() && mostly_numbers(below, 0);
+        let counts = || {
+            this.cells()
+                .skip(usize::from(indexed))
+                .enumerate()
+                .all(|(column, cell)| cell.parse() == Ok(column))
+        };
+        let over_names =
+            || below.len() > 1 && !below.iter().any(|row| row.cells().take(2).any(is_number));
+        row == 0 && this.len() == self.width && counts() && (indexed || over_names())
     }
 
     fn fits(&self, row: usize) -> bool {
@@ -335,7 +357,7 @@ impl Judge<'_> {
         // SRC, DST, ID1 and ID2 are genes too.
         let like_symbols = row
             .cells()
-            .all(|cell| cell.len() <= 4 && !cell.contains(char::is_lowercase));
+            .all(|cell| cell.len() == 1 || (cell.len() <= 4 && !cell.contains(char::is_lowercase)));
         match header {
             Some(header) if !self.is_certain(header) && (!familiar || like_symbols) => {
                 Some(format!(

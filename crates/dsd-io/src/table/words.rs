@@ -13,6 +13,7 @@ const ENDS: &[(&str, &str)] = &[
     ("regulator", "target"),
     ("ligand", "receptor"),
     ("head", "tail"),
+    ("u", "v"),
     ("node", "neighbor"),
     ("node", "neighbour"),
 ];

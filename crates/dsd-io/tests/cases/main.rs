@@ -1,3 +1,12 @@
 //! Each oddity of each format, on a small input.
 
+mod containers;
+mod databases;
+mod edge_lists;
+mod graph_files;
 mod labels;
+mod matrices;
+mod ontology;
+mod support;
+mod tables;
+mod writers;

@@ -1,0 +1,9 @@
+#![no_main]
+
+mod common;
+
+use dsd_io::{NetworkFormat, NetworkOptions};
+
+libfuzzer_sys::fuzz_target!(|data: &[u8]| {
+    common::read_and_check(NetworkOptions::default().format(NetworkFormat::MatrixMarket), data);
+});

@@ -1,0 +1,6 @@
+//! Laws of the readers and writers. `PROPTEST_CASES` scales them.
+
+mod dialects;
+mod names;
+mod numbers;
+mod round_trips;
