@@ -55,13 +55,14 @@ impl<'a> CenteredPowers<'a> {
         }
     }
 
-    /// Computes it.
+    /// Computes it, and the walk's *persistence*: about the largest `t` times the l1 norm of power `t`, up to
+    /// the exponent. A rounding in one step can grow by that factor.
     ///
     /// # Errors
     /// [`LinalgError::OutOfMemory`] or [`LinalgError::Cancelled`].
-    pub fn compute(&self, progress: &Progress) -> Result<DMatrix<f64>, LinalgError> {
+    pub fn compute(&self, progress: &Progress) -> Result<(DMatrix<f64>, f64), LinalgError> {
         if self.steps_are_cheaper() {
-            self.by_steps(progress)
+            Ok((self.by_steps(progress)?, self.exponent as f64))
         } else {
             self.by_squaring(progress)
         }
@@ -104,7 +105,7 @@ impl<'a> CenteredPowers<'a> {
     }
 
     /// Reads the exponent from its highest bit: `power` is `B^t`, and `sum` is `B + ... + B^t`.
-    fn by_squaring(&self, progress: &Progress) -> Result<DMatrix<f64>, LinalgError> {
+    fn by_squaring(&self, progress: &Progress) -> Result<(DMatrix<f64>, f64), LinalgError> {
         let (n, path) = (self.fixed.len(), VectorPath::default());
         let matrix = SparseRows::from(self.matrix);
         let mut power = Self {
@@ -116,7 +117,13 @@ impl<'a> CenteredPowers<'a> {
         let mut sum = self.summed.then(|| power.clone());
         let mut scratch = zeros(n, n)?;
         let stage = progress.stage("squaring the walk", self.exponent.ilog2() as usize);
+        let mut persistence = 1.0f64;
         for bit in (0..self.exponent.ilog2()).rev() {
+            let size = power
+                .column_iter()
+                .map(|column| column.lp_norm(1))
+                .fold(0.0, f64::max);
+            persistence = persistence.max((self.exponent >> bit) as f64 * size);
             let faded = power.amax()
                 < if self.summed {
                     f64::EPSILON.powi(2)
@@ -143,14 +150,15 @@ impl<'a> CenteredPowers<'a> {
             }
             stage.advance(1)?;
         }
-        Ok(match sum {
+        let result = match sum {
             Some(mut sum) => {
                 (0..n).for_each(|node| sum[(node, node)] += 1.0);
                 self.center(&mut sum);
                 sum
             }
             None => power,
-        })
+        };
+        Ok((result, persistence))
     }
 
     fn center(&self, matrix: &mut DMatrix<f64>) {

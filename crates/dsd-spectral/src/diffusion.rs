@@ -119,24 +119,30 @@ impl Diffusion {
             .iter()
             .map(|&mu| power(mu, self.time))
             .collect();
-        let largest = worst(powers.iter().map(|power| power.abs())).max(f64::MIN_POSITIVE);
-        let spread = |(&mu, &doubt): (&f64, &f64)| {
-            // An eigenvalue of P that is 0 but for rounding has no digits to lose.
-            let (slowest, fastest) = (gap(mu) - doubt, gap(mu) + doubt);
-            if fastest > 1.0 - ROUNDING {
-                0.0
+        // Eigenvectors on light nodes are far taller than the rest, and magnify the doubt in their powers.
+        let heights: Vec<f64> = modes[..dims]
+            .iter()
+            .map(|(modes, index)| modes.vectors.column(*index).amax())
+            .collect();
+        let largest = worst(
+            powers
+                .iter()
+                .zip(&heights)
+                .map(|(power, height)| power.abs() * height),
+        );
+        let spread = |dimension: usize| {
+            let (gap, doubt) = (gap(values[dimension]), doubts[dimension]);
+            let range = power(gap - doubt, self.time) - power((gap + doubt).min(1.0), self.time);
+            // An eigenvalue of P that is 0 but for rounding has no digits of its own to lose.
+            let floor = if gap + doubt >= 1.0 {
+                1.0
             } else {
-                (power(slowest, self.time) - power(fastest, self.time)) / 2.0 / largest
-            }
+                f64::MIN_POSITIVE
+            };
+            range / 2.0 * heights[dimension] / largest.max(floor)
         };
         let mut evidence = slow.evidence.clone();
-        let estimate = worst(
-            values[..dims]
-                .iter()
-                .zip(&doubts)
-                .map(spread)
-                .chain([evidence.error_estimate]),
-        );
+        let estimate = worst((0..dims).map(spread).chain([evidence.error_estimate]));
         evidence.error_estimate =
             Evidence::vouch(evidence.solver.unwrap_or_default(), estimate)?.error_estimate;
         if let Some(&next) = values.get(dims) {

@@ -243,7 +243,7 @@ impl Embedding {
         }
     }
 
-    fn point_length(&self, node: usize) -> f64 {
+    pub(crate) fn point_length(&self, node: usize) -> f64 {
         if SQUARES.contains(&self.sizes[node]) {
             self.length(self.sizes[node])
         } else {

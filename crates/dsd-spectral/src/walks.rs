@@ -5,8 +5,8 @@ use dsd_graph::nalgebra_sparse::CsrMatrix;
 use dsd_linalg::CenteredPowers;
 use rayon::prelude::*;
 
-use crate::evidence::worst;
-use crate::exact::coordinate_scales;
+use crate::evidence::{TOLERANCE, worst};
+use crate::exact::{coordinate_scales, distortion};
 use crate::extended::Walk;
 use crate::routes::{first_accurate, square};
 use crate::{Embedding, Evidence, Norm, Settings, Solver, SpectralError, Weight};
@@ -51,30 +51,27 @@ fn plain_visits(
     settings: &Settings,
 ) -> Result<Embedding, SpectralError> {
     let step = transposed_step(walk);
-    let points = weighted_rows(
+    let (points, persistence) = weighted_rows(
         "finite-step DSD",
         CenteredPowers::sum(&step, &walk.stationary, steps),
         norm,
         weights,
         settings,
     )?;
-    // Roundings add up for as long as the walks remember their start, which the rows' l1 sizes measure.
     let scales = coordinate_scales(norm, weights);
-    let memory = |point: &[f64]| {
-        point
+    let growth = persistence * distortion(norm, weights, &walk.stationary);
+    // A light coordinate may also be all that parts two rows that are long in the weighted norm.
+    let cancellation = worst(
+        scales
             .iter()
-            .zip(&scales)
-            .map(|(entry, scale)| (entry / scale).abs())
-            .sum::<f64>()
-    };
-    let memory = points
-        .columns()
-        .as_slice()
-        .par_chunks(weights.len())
-        .map(memory)
-        .reduce(|| 0.0, |a, b| worst([a, b]));
+            .enumerate()
+            .map(|(node, scale)| points.point_length(node) / scale),
+    );
     points
-        .with_evidence(Evidence::vouch(Solver::Rows, 16.0 * f64::EPSILON * memory)?)
+        .with_evidence(Evidence::vouch(
+            Solver::Rows,
+            16.0 * f64::EPSILON * worst([growth, cancellation]),
+        )?)
         .finite()
 }
 
@@ -86,9 +83,11 @@ fn plain_positions(
 ) -> Result<Embedding, SpectralError> {
     let step = transposed_step(walk);
     let powers = CenteredPowers::power(&step, &walk.stationary, time);
-    let points = weighted_rows("diffusion distance", powers, Norm::L2, weights, settings)?;
+    let (points, persistence) =
+        weighted_rows("diffusion distance", powers, Norm::L2, weights, settings)?;
     // A rounding in an eigenvalue grows with the power, unless everything has decayed to nothing.
-    let faded = time < 1 << 50 && points.columns().iter().all(|&entry| entry == 0.0);
+    let faded = persistence * f64::EPSILON < TOLERANCE
+        && points.columns().iter().all(|&entry| entry == 0.0);
     let estimate = if faded {
         0.0
     } else {
@@ -113,18 +112,21 @@ fn weighted_rows(
     norm: Norm,
     weights: &[f64],
     settings: &Settings,
-) -> Result<Embedding, SpectralError> {
+) -> Result<(Embedding, f64), SpectralError> {
     let n = weights.len();
     settings.check_memory(
         job,
         (powers.matrices() as f64 + if norm == Norm::L1 { 0.3 } else { 0.05 }) * square(n),
     )?;
-    let mut rows = powers.compute(&settings.progress)?;
+    let (mut rows, persistence) = powers.compute(&settings.progress)?;
     let scales = coordinate_scales(norm, weights);
     rows.as_mut_slice().par_chunks_mut(n).for_each(|row| {
         row.iter_mut()
             .zip(&scales)
             .for_each(|(entry, scale)| *entry *= scale);
     });
-    Ok(Embedding::from_columns(rows, norm, &settings.progress))
+    Ok((
+        Embedding::from_columns(rows, norm, &settings.progress),
+        persistence,
+    ))
 }

@@ -55,6 +55,7 @@ pub struct Chebyshev {
     size: usize,
     seed: u64,
     tries_lanczos: bool,
+    angle: f64,
 }
 
 impl Chebyshev {
@@ -98,6 +99,7 @@ impl Chebyshev {
             size: n,
             tries_lanczos: n >= LANCZOS_ROWS_PER_PAIR * (count + 2 * LANES),
             seed,
+            angle: ANGLE,
         };
         let sizes = [1.12, 1.2, 1.3, 1.45, 1.6, 2.0].map(|factor| {
             ((count as f64 * factor) as usize + 8)
@@ -117,6 +119,15 @@ impl Chebyshev {
     pub fn lanczos(self, tries_lanczos: bool) -> Self {
         Self {
             tries_lanczos,
+            ..self
+        }
+    }
+
+    /// Lets subspace iteration try for two more digits in the vectors, at a quarter more time.
+    #[must_use]
+    pub fn refined(self) -> Self {
+        Self {
+            angle: ANGLE / 200.0,
             ..self
         }
     }
@@ -169,7 +180,7 @@ impl Chebyshev {
         (self.position.len() as f64 / self.size.min(2 * self.count) as f64)
             .sqrt()
             .ln()
-            + (20.0 / ANGLE).ln()
+            + (20.0 / self.angle).ln()
             + 1.5
     }
 
@@ -237,6 +248,7 @@ impl Chebyshev {
         let mut needed = self.first_degrees(filter);
         let (mut fresh_rounds, mut unchecked_seconds, mut projections) = (0, 0.0, 0);
         let mut worst = (f64::INFINITY, ANGLE);
+        let mut passes = 0;
         for round in 1..=MAX_ROUNDS {
             let size = basis.ncols();
             if size < n {
@@ -288,14 +300,31 @@ impl Chebyshev {
             };
             filter = self.filter(wanted, spare.min(highest), top);
 
-            let tolerance =
-                |index: usize| (ANGLE * (filter.cut - values[index])).max(1e-14 * self.bound);
+            let rounding =
+                1e-14 * self.bound * (self.matrix.entry_count() as f64 / n as f64 / 32.0).max(1.0);
+            let tolerance = |index: usize| {
+                // Callers divide a vector by its eigenvalue, and so magnify the noise in it.
+                let is_tiny = index > 0 && values[index] < 1e-3 * self.bound;
+                let magnified = if is_tiny {
+                    ANGLE * values[index]
+                } else {
+                    f64::INFINITY
+                };
+                (self.angle * (filter.cut - values[index]))
+                    .min(magnified)
+                    .max(rounding)
+            };
             let excess = |index: usize| residuals[index] / tolerance(index);
             let furthest = (0..count)
                 .max_by(|&a, &b| excess(a).total_cmp(&excess(b)))
                 .unwrap_or(0);
             worst = (residuals[furthest], tolerance(furthest));
-            if excess(furthest) <= 1.0 {
+            // A filter of high degree leaves more noise than that, so the last digits get only two more tries.
+            let is_passable = (0..count).all(|index| {
+                residuals[index] <= (ANGLE * (filter.cut - values[index])).max(50.0 * rounding)
+            });
+            passes += usize::from(is_passable);
+            if excess(furthest) <= 1.0 || (is_passable && passes > 2) {
                 let residual = residuals.iter().copied().fold(0.0, f64::max);
                 let vectors = self.in_given_order(basis);
                 return Ok(Eigenpairs {

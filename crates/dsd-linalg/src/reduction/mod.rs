@@ -150,8 +150,7 @@ impl StateReduction {
         dispatch!(self.commute_points(progress))
     }
 
-    /// The rows of `X` with `(I - P) X = right`, whose columns must have stationary mean 0. Errors are those
-    /// for entries of `right` up to 1 in size.
+    /// The rows of `X` with `(I - P) X = right`, whose columns must have stationary mean 0. Errors are Euclidean.
     ///
     /// # Errors
     /// [`LinalgError::InvalidInput`] unless `right` has one row a state and some column;

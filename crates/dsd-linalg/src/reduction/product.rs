@@ -2,14 +2,16 @@
 
 use faer::linalg::matmul::matmul;
 use faer::{Accum, MatMut, MatRef};
+use pulp::{Arch, Simd, WithSimd};
 use rayon::prelude::*;
 
 use super::real::{DoubleDouble, Real};
-use crate::simd::{VectorPath, multiply_add as fused, vectorized};
+use crate::simd::{Instructions, VectorPath};
 use crate::view::parallelism;
 
 /// A dense product does about this many multiplications in the time of one row update's.
 const DENSE_ADVANTAGE: usize = 24;
+const TILE_ROWS: usize = 4;
 /// A packed strip of this depth stays in the first-level cache.
 const STRIP_DEPTH: usize = 128;
 
@@ -136,10 +138,18 @@ pub(super) fn multiply_add_double_double(
     left: Block<'_, DoubleDouble>,
     right: Block<'_, DoubleDouble>,
 ) {
+    // The compiler does not vectorise compensated sums by itself, so they are spelt out through pulp.
+    let arch = match path.instructions() {
+        #[cfg(target_arch = "x86_64")]
+        Instructions::Avx2 => pulp::x86::V3::try_new().map_or(Arch::Scalar, Arch::V3),
+        Instructions::Portable if cfg!(target_arch = "x86_64") => Arch::Scalar,
+        _ => Arch::new(),
+    };
     let band = left
         .rows
         .div_ceil(rayon::current_num_threads())
-        .clamp(16, 128);
+        .clamp(16, 128)
+        .next_multiple_of(TILE_ROWS);
     target
         .par_chunks_mut(band * stride)
         .enumerate()
@@ -152,32 +162,64 @@ pub(super) fn multiply_add_double_double(
                 left.columns,
                 left.stride,
             );
-            multiply_band(path, target, stride, left, right);
+            arch.dispatch(Band {
+                target,
+                stride,
+                left,
+                right,
+            });
         });
 }
 
-vectorized! {
-    /// One thread's rows of a double-double product.
-    fn multiply_band<WIDTH>(
-        target: &mut [DoubleDouble],
-        stride: usize,
-        left: Block<'_, DoubleDouble>,
-        right: Block<'_, DoubleDouble>,
-    ) {
-        let mut strip = [Wide::<WIDTH>::ZERO; STRIP_DEPTH];
+/// One thread's rows of a double-double product.
+struct Band<'a> {
+    target: &'a mut [DoubleDouble],
+    stride: usize,
+    left: Block<'a, DoubleDouble>,
+    right: Block<'a, DoubleDouble>,
+}
+
+impl WithSimd for Band<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, simd: S) {
+        let Self {
+            target,
+            stride,
+            left,
+            right,
+        } = self;
+        let mut strip = [[simd.splat_f64s(0.0); 2]; STRIP_DEPTH];
         for start in (0..left.columns).step_by(STRIP_DEPTH) {
             let strip = &mut strip[..STRIP_DEPTH.min(left.columns - start)];
-            for column in (0..right.columns).step_by(WIDTH) {
-                let width = WIDTH.min(right.columns - column);
+            for column in (0..right.columns).step_by(S::F64_LANES) {
+                let width = S::F64_LANES.min(right.columns - column);
                 for (inner, packed) in strip.iter_mut().enumerate() {
-                    for (lane, value) in right.row(start + inner)[column..][..width].iter().enumerate() {
-                        (packed.high[lane], packed.low[lane]) = (value.high, value.low);
+                    let (highs, lows) =
+                        bytemuck::cast_slice_mut::<_, f64>(packed).split_at_mut(S::F64_LANES);
+                    for (lane, value) in right.row(start + inner)[column..][..width]
+                        .iter()
+                        .enumerate()
+                    {
+                        (highs[lane], lows[lane]) = (value.high, value.low);
                     }
                 }
-                for row in 0..left.rows {
-                    let sums = dot_products(&left.row(row)[start..], strip);
-                    for (lane, value) in target[row * stride + column..][..width].iter_mut().enumerate() {
-                        *value = *value + DoubleDouble::sum(sums.high[lane], sums.low[lane]);
+                for row in (0..left.rows).step_by(TILE_ROWS) {
+                    // A ragged last tile repeats the last row, and drops the repeats below.
+                    let rows =
+                        std::array::from_fn(|k| &left.row((row + k).min(left.rows - 1))[start..]);
+                    for (k, sums) in tile(simd, rows, strip)
+                        .iter()
+                        .enumerate()
+                        .take(left.rows - row)
+                    {
+                        let (highs, lows) =
+                            bytemuck::cast_slice::<_, f64>(sums).split_at(S::F64_LANES);
+                        let values = &mut target[(row + k) * stride + column..][..width];
+                        for ((value, &high), &low) in values.iter_mut().zip(highs).zip(lows) {
+                            *value = *value + DoubleDouble::sum(high, low);
+                        }
                     }
                 }
             }
@@ -185,33 +227,32 @@ vectorized! {
     }
 }
 
-/// A vector register of high parts, and one of low parts.
-#[derive(Clone, Copy)]
-struct Wide<const WIDTH: usize> {
-    high: [f64; WIDTH],
-    low: [f64; WIDTH],
-}
-
-impl<const WIDTH: usize> Wide<WIDTH> {
-    const ZERO: Self = Self {
-        high: [0.0; WIDTH],
-        low: [0.0; WIDTH],
-    };
-}
-
-/// Compensated dot products (Ogita, Rump and Oishi 2005) of `row` with each column of `strip`.
+/// Compensated dot products (Ogita, Rump and Oishi 2005) of a few rows with one vector of columns.
 #[inline(always)]
-fn dot_products<const WIDTH: usize>(row: &[DoubleDouble], strip: &[Wide<WIDTH>]) -> Wide<WIDTH> {
-    let mut sums = Wide::ZERO;
-    for (left, right) in row.iter().zip(strip) {
-        for lane in 0..WIDTH {
-            let product = left.high * right.high[lane];
-            let error = left.high.mul_add(right.high[lane], -product);
-            let error = fused::<WIDTH>(left.high, right.low[lane], error);
-            let error = fused::<WIDTH>(left.low, right.high[lane], error);
-            let sum = DoubleDouble::sum(sums.high[lane], product);
-            sums.high[lane] = sum.high;
-            sums.low[lane] += sum.low + error;
+fn tile<S: Simd>(
+    simd: S,
+    rows: [&[DoubleDouble]; TILE_ROWS],
+    strip: &[[S::f64s; 2]],
+) -> [[S::f64s; 2]; TILE_ROWS] {
+    let mut sums = [[simd.splat_f64s(0.0); 2]; TILE_ROWS];
+    for (inner, &[right_high, right_low]) in strip.iter().enumerate() {
+        for k in 0..TILE_ROWS {
+            let (left_high, left_low) = (
+                simd.splat_f64s(rows[k][inner].high),
+                simd.splat_f64s(rows[k][inner].low),
+            );
+            let product = simd.mul_f64s(left_high, right_high);
+            let error = simd.mul_add_f64s(left_high, right_high, simd.neg_f64s(product));
+            let error = simd.mul_add_e_f64s(left_high, right_low, error);
+            let error = simd.mul_add_e_f64s(left_low, right_high, error);
+            let [high, low] = sums[k];
+            let sum = simd.add_f64s(high, product);
+            let taken = simd.sub_f64s(sum, high);
+            let lost = simd.add_f64s(
+                simd.sub_f64s(high, simd.sub_f64s(sum, taken)),
+                simd.sub_f64s(product, taken),
+            );
+            sums[k] = [sum, simd.add_f64s(low, simd.add_f64s(lost, error))];
         }
     }
     sums

@@ -117,7 +117,16 @@ impl<T: Real> Reduced<T> {
         for (row, &pivot) in rows.chunks_mut(width).zip(&self.factors.pivots) {
             row.iter_mut().for_each(|value| *value = *value / pivot);
         }
-        self.finish(rows, width, self.factors.times.clone(), progress)
+        // The same substitution on the rows' lengths bounds the terms that may have cancelled.
+        let lengths = DMatrix::from_fn(right.nrows(), 1, |row, _| {
+            right.row(row).amax() * (width as f64).sqrt()
+        });
+        let bounds = self.forward(&lengths, |mass| mass, &progress.muted())?;
+        let sizes = bounds
+            .iter()
+            .zip(&self.factors.pivots)
+            .map(|(bound, pivot)| bound.high() / pivot.high());
+        self.finish(rows, width, sizes.collect(), progress)
     }
 
     /// `diag(pivots)^-1/2 (I - F)^-1 M^1/2 basis`, row-major and without the root's row. Its Gram matrix is the

@@ -5,10 +5,11 @@
 
 use dsd_linalg::laplacian::{Elimination, Goal, NodeMatrix, squared_gram, squared_gram_seconds};
 
+use super::distortion;
 use crate::evidence::worst;
 use crate::gram_table::{GramTable, Reading};
 use crate::routes::{UnitWeights, square};
-use crate::{Evidence, Settings, Solver, SpectralError};
+use crate::{Evidence, Norm, Settings, Solver, SpectralError};
 
 const JOB: &str = "exact DSD";
 
@@ -32,7 +33,7 @@ pub(super) fn table(
     }
     let finish = |solver: Solver, gram: Result<NodeMatrix, _>| {
         let gram = gram.map_err(SpectralError::from_factorization(solver))?;
-        let evidence = Evidence::vouch(solver, error_estimate(&gram, weights))?;
+        let evidence = Evidence::vouch(solver, error_estimate(solver, graph, &gram, weights))?;
         Ok(GramTable::new(gram, Reading::Root, evidence, progress))
     };
     let squared = || {
@@ -59,12 +60,25 @@ pub(super) fn table(
 
 /// A walk from i visits i, or one from j visits j, at least half a time more than the other does. So a
 /// squared distance is at least `min(w_i, w_j) / 4`, which bounds what cancels in `K_ii + K_jj - 2 K_ij`.
-fn error_estimate(gram: &NodeMatrix, weights: &[f64]) -> f64 {
+fn error_estimate(solver: Solver, graph: &UnitWeights, gram: &NodeMatrix, weights: &[f64]) -> f64 {
     let cancellation = worst(
         gram.order
             .iter()
             .enumerate()
             .map(|(i, &node)| gram.matrix[(i, i)].abs() / weights[node]),
     );
-    f64::EPSILON * (4.0 * gram.condition + 64.0 * cancellation)
+    let growth = if solver == Solver::Squared {
+        // An entry of the square adds up a row of terms, whose roundings all lean one way if the weights are equal.
+        let row_lengths = graph
+            .adjacency
+            .row_iter()
+            .map(|row| (row.nnz() as f64).powi(2));
+        4.0 + row_lengths.sum::<f64>() / graph.adjacency.nnz() as f64
+    } else {
+        // The second solve magnifies the error of the first.
+        4.0 * (1.0 + cancellation).sqrt()
+    };
+    f64::EPSILON
+        * (growth * gram.condition * distortion(Norm::L2, weights, &graph.degrees)
+            + 64.0 * cancellation)
 }

@@ -7,6 +7,7 @@ use dsd_graph::ConnectedGraph;
 use dsd_graph::nalgebra_sparse::CsrMatrix;
 use dsd_markov::MarkovChain;
 
+use crate::evidence::worst;
 use crate::extended::Walk;
 use crate::routes::{UnitWeights, first_accurate, square, stationary};
 use crate::{Distances, Embedding, Norm, Settings, Solver, SpectralError, Spectrum, walks};
@@ -214,4 +215,22 @@ pub(crate) fn coordinate_scales(norm: Norm, weights: &[f64]) -> Vec<f64> {
             }
         })
         .collect()
+}
+
+/// How far a custom weight can magnify a rounding that is harmless under the uniform and stationary ones.
+pub(crate) fn distortion(norm: Norm, weights: &[f64], degrees: &[f64]) -> f64 {
+    let spread = |values: &[f64]| {
+        worst(values.iter().copied()) * worst(values.iter().map(|value| value.recip()))
+    };
+    let relative: Vec<f64> = weights
+        .iter()
+        .zip(degrees)
+        .map(|(weight, degree)| weight * degree)
+        .collect();
+    let least = spread(weights).min(spread(&relative));
+    if norm == Norm::L2 {
+        least.sqrt()
+    } else {
+        least
+    }
 }

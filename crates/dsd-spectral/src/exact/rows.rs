@@ -6,7 +6,7 @@ use dsd_linalg::kernels::dot;
 use dsd_linalg::laplacian::{Elimination, Goal, NodeMatrix};
 use rayon::prelude::*;
 
-use super::coordinate_scales;
+use super::{coordinate_scales, distortion};
 use crate::evidence::worst;
 use crate::routes::{UnitWeights, square};
 use crate::stripes::stripes;
@@ -57,9 +57,12 @@ pub(super) fn points(
         .iter()
         .map(|&size| if norm == Norm::L2 { size.sqrt() } else { size });
     let cancellation = worst(lengths.zip(&scales).map(|(length, scale)| length / scale));
+    // Inverting a triangular factor adds noise of its own to each column, which no difference cancels.
+    let noise = 16.0 + 4.0 * (condition - n as f64).max(0.0).sqrt();
     let evidence = Evidence::vouch(
         Solver::Rows,
-        f64::EPSILON * (4.0 * condition + 16.0 * cancellation),
+        f64::EPSILON
+            * (4.0 * condition * distortion(norm, weights, &graph.degrees) + noise * cancellation),
     )?;
     points.with_evidence(evidence).finite()
 }

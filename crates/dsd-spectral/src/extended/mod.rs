@@ -10,7 +10,7 @@ use dsd_graph::nalgebra_sparse::CsrMatrix;
 use dsd_linalg::LinalgError;
 use dsd_linalg::reduction::{ExtendedPowers, Frame, Precision, StateReduction};
 pub(crate) use nested::{Nest, length};
-pub(crate) use spectrum::refined_modes;
+pub(crate) use spectrum::{Offsets, refined_modes};
 
 use crate::evidence::worst;
 use crate::exact::coordinate_scales;

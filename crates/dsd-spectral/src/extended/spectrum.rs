@@ -11,10 +11,10 @@ use dsd_linalg::dense::multiply;
 use dsd_linalg::reduction::{Frame, Precision, StateReduction};
 use dsd_progress::Progress;
 
-use super::{JOB, Nest, Walk, refusal};
+use super::{JOB, Nest, Walk, certified, refusal};
 use crate::routes::square;
 use crate::spectrum::{Modes, root_stationary};
-use crate::{Embedding, Evidence, Norm, Settings, Solver, SpectralError};
+use crate::{Distances, Embedding, Evidence, Norm, Settings, Solver, SpectralError};
 
 /// Eigenvalues below this are refined. A plain eigensolver gives twelve digits of the others.
 const SLOW: f64 = 1e-3;
@@ -34,7 +34,7 @@ pub(crate) fn refined_modes(
     let mut modes = reaching_clear(graph, count, rough, &reduction, settings)?;
     settings.check_memory(
         JOB,
-        1.1 * square(n) + (5 * n + 2 * reduction.point_count()) as f64 * modes.values.len() as f64,
+        1.1 * square(n) + (5 * n + 3 * reduction.point_count()) as f64 * modes.values.len() as f64,
     )?;
 
     let slow = modes.values.partition_point(|&value| value < SLOW).max(1);
@@ -67,9 +67,12 @@ pub(crate) fn refined_modes(
         ..vouched
     };
     let mut modes = modes.into_right_eigenvectors(graph)?;
-    modes.frames = Some(Arc::from(
-        reduction.solve(&modes.vectors, progress).map_err(refusal)?,
-    ));
+    modes.offsets = Some(Arc::new(Offsets::new(
+        graph,
+        reduction,
+        &modes.vectors,
+        settings,
+    )?));
     Ok(modes)
 }
 
@@ -117,27 +120,84 @@ fn without(mut basis: DMatrix<f64>, member: DVector<f64>) -> (DMatrix<f64>, f64)
     (basis.remove_column(0), (1.0 - length * length).abs())
 }
 
-impl Modes {
-    /// The points `scale * psi` for each `(mode, scale)` of `columns`, in the nested `frames` of `psi / mu`.
+/// The points `psi / mu` in nested frames.
+#[derive(Debug)]
+pub(crate) struct Offsets {
+    frames: Vec<Frame>,
+    /// The largest error of a distance between them, relative to the exact DSD that it truncates. A refusal
+    /// waits here until the distances are asked for, since the eigenpairs are right regardless.
+    estimate: Result<f64, SpectralError>,
+}
+
+impl Offsets {
+    fn new(
+        graph: &ConnectedGraph,
+        reduction: StateReduction,
+        psi: &DMatrix<f64>,
+        settings: &Settings,
+    ) -> Result<Self, SpectralError> {
+        let floors: Vec<f64> = root_stationary(graph)
+            .iter()
+            .map(|root| 0.5 / root)
+            .collect();
+        let solve = |reduction: StateReduction| {
+            let frames = reduction.solve(psi, &settings.progress).map_err(refusal)?;
+            match certified(frames.clone(), Norm::L2, &floors, settings) {
+                Err(SpectralError::Cancelled) => Err(SpectralError::Cancelled),
+                outcome => Ok(Self {
+                    frames,
+                    estimate: outcome.map(|points| points.evidence().error_estimate),
+                }),
+            }
+        };
+        let offsets = solve(reduction)?;
+        if offsets.estimate.is_ok()
+            || !settings.fits(2.2 * square(psi.nrows()) + 12.0 * psi.len() as f64)
+        {
+            return Ok(offsets);
+        }
+        solve(Walk::on(graph).reduce(Precision::DoubleDouble, settings)?)
+    }
+
+    /// Truncated DSD in `dims` dimensions.
+    pub(crate) fn truncated(
+        &self,
+        dims: usize,
+        progress: &Progress,
+    ) -> Result<Nest, SpectralError> {
+        self.estimate.clone()?;
+        let first = |points: &DMatrix<f64>| points.rows(0, dims).into_owned();
+        let nested = |frame: &Frame| {
+            let points = Embedding::from_columns(first(&frame.points), Norm::L2, progress);
+            (
+                frame.members.clone(),
+                points.with_low_parts(frame.low_parts.as_ref().map(first)),
+            )
+        };
+        Ok(Nest::new(self.frames.iter().map(nested).collect()))
+    }
+
+    /// The points `scale * psi` for each `(mode, scale)` of `columns`.
     ///
     /// A solved offset is off by a rounding of the time scale that it spans, and a difference of two entries
     /// of `psi / mu` by a rounding of `1 / mu`. Each coordinate takes the better of the two.
-    pub(crate) fn nest(
+    pub(crate) fn scaled(
         &self,
-        frames: &[Frame],
+        modes: &Modes,
         columns: &[(usize, f64)],
         progress: &Progress,
     ) -> Nest {
         let nested = |frame: &Frame| {
             let offset = |dimension: usize, slot: usize| {
                 let (mode, scale) = columns[dimension];
-                let (mu, psi) = (self.values[mode], self.vectors.column(mode));
-                // In DSD no solved offset is worse than the distance across it, and solving smooths noise.
-                if frame.times[slot] * mu < 100.0 || scale == mu.recip() {
-                    scale * mu * frame.points[(mode, slot)]
-                } else {
-                    scale * (psi[frame.members[slot]] - psi[frame.anchor])
-                }
+                let (mu, psi) = (modes.values[mode], modes.vectors.column(mode));
+                let solved = mu * frame.points[(mode, slot)];
+                scale
+                    * if frame.times[slot] * mu < 100.0 {
+                        solved
+                    } else {
+                        psi[frame.members[slot]] - psi[frame.anchor]
+                    }
             };
             let points = DMatrix::from_fn(columns.len(), frame.members.len(), offset);
             (
@@ -145,6 +205,6 @@ impl Modes {
                 Embedding::from_columns(points, Norm::L2, progress),
             )
         };
-        Nest::new(frames.iter().map(nested).collect())
+        Nest::new(self.frames.iter().map(nested).collect())
     }
 }

@@ -82,7 +82,11 @@ impl Spectrum {
     /// # Errors
     /// [`SpectralError::TooManyDims`] if `dims` is 0 or more than were computed.
     pub fn dsd(&self, dims: usize) -> Result<Embedding, SpectralError> {
-        self.scaled(dims, f64::recip)
+        let evidence = self.evidence_at(dims)?;
+        Ok(self
+            .modes
+            .truncated(dims, &self.progress)?
+            .with_evidence(evidence))
     }
 
     /// The Laplacian eigenmap: the points `psi_l` for the first `dims` modes.
@@ -90,10 +94,15 @@ impl Spectrum {
     /// # Errors
     /// [`SpectralError::TooManyDims`] if `dims` is 0 or more than were computed.
     pub fn eigenmap(&self, dims: usize) -> Result<Embedding, SpectralError> {
-        self.scaled(dims, |_| 1.0)
+        let evidence = self.evidence_at(dims)?;
+        let columns: Vec<(usize, f64)> = (0..dims).map(|mode| (mode, 1.0)).collect();
+        Ok(self
+            .modes
+            .embed(&columns, &self.progress)?
+            .with_evidence(evidence))
     }
 
-    fn scaled(&self, dims: usize, scale: fn(f64) -> f64) -> Result<Embedding, SpectralError> {
+    fn evidence_at(&self, dims: usize) -> Result<Evidence, SpectralError> {
         let Modes {
             values, vectors, ..
         } = &self.modes;
@@ -105,15 +114,6 @@ impl Spectrum {
         {
             evidence.notes.push(repeated_note(dims));
         }
-        let columns: Vec<(usize, f64)> = values[..dims]
-            .iter()
-            .copied()
-            .map(scale)
-            .enumerate()
-            .collect();
-        Ok(self
-            .modes
-            .embed(&columns, &self.progress)?
-            .with_evidence(evidence))
+        Ok(evidence)
     }
 }

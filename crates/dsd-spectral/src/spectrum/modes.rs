@@ -4,25 +4,25 @@ use std::sync::Arc;
 
 use dsd_graph::ConnectedGraph;
 use dsd_graph::nalgebra::DMatrix;
-use dsd_graph::nalgebra_sparse::CsrMatrix;
+use dsd_graph::nalgebra_sparse::{CsrMatrix, csr::CsrRow};
 use dsd_linalg::LinalgError;
 use dsd_linalg::cost::symmetric_eigen_seconds;
 use dsd_linalg::dense::symmetric_eigen;
 use dsd_linalg::eigen::Chebyshev;
-use dsd_linalg::reduction::Frame;
 use dsd_progress::Progress;
 use rayon::prelude::*;
 
 use super::REPEATED;
 use super::light::LightNodes;
 use crate::evidence::{TOLERANCE, worst};
-use crate::extended::refined_modes;
+use crate::extended::{Offsets, refined_modes};
 use crate::routes::square;
 use crate::{Embedding, Evidence, Settings, Solver, SpectralError};
 
 const JOB: &str = "the spectrum";
 /// No eigenvalue of `L_sym` is larger.
 const TOP: f64 = 2.0;
+const UNRESOLVED: &str = "the graph is nearly disconnected, so distances inside a cluster are right only to a few digits of the largest distance; for six digits use the extended solver, which needs memory for n^2 numbers, or treat the clusters separately";
 /// How far rounding moves an eigenvalue in the plain routes, whatever its size.
 pub(crate) const ROUNDING: f64 = 16.0 * f64::EPSILON;
 
@@ -33,7 +33,7 @@ pub(crate) struct Modes {
     pub(crate) vectors: DMatrix<f64>,
     pub(crate) evidence: Evidence,
     /// From the extended route, the points `psi / mu` in nested frames.
-    pub(crate) frames: Option<Arc<[Frame]>>,
+    pub(crate) offsets: Option<Arc<Offsets>>,
 }
 
 impl Modes {
@@ -56,26 +56,33 @@ impl Modes {
                 Solver::Cholesky,
             ],
         )?;
-        if let Some((pairs, evidence)) = super::large::where_best(graph, count, settings)? {
+        let (n, is_automatic) = (graph.node_count(), settings.solver == Solver::Auto);
+        let may_refine = is_automatic && settings.may_go_dense(n, 1.1);
+        if let Some((pairs, mut evidence)) = super::large::where_best(graph, count, settings)? {
+            // No mesh is slower than a path, so this is the mark of a weak link.
+            if ROUNDING / pairs.values[0] > TOLERANCE && pairs.values[0] * square(n) < 1.0 {
+                if may_refine {
+                    return refined_modes(graph, count, None, settings);
+                }
+                evidence.notes.push(UNRESOLVED.into());
+            }
             let modes = Self {
                 values: pairs.values,
                 vectors: pairs.vectors,
                 evidence,
-                frames: None,
+                offsets: None,
             };
             return modes.into_right_eigenvectors(graph);
         }
-        let is_automatic = settings.solver == Solver::Auto;
-        let mut modes = match Self::smallest(&graph.normalized_laplacian(), count + 1, settings) {
+        let laplacian = graph.normalized_laplacian();
+        let mut modes = match Self::smallest(&laplacian, count + 1, settings) {
             // A crowd of tiny eigenvalues stalls an iteration that does not know how many there are.
-            Err(SpectralError::Linalg(LinalgError::NoConvergence { .. }))
-                if is_automatic && settings.fits(dense_doubles(graph.node_count())) =>
-            {
+            Err(SpectralError::Linalg(LinalgError::NoConvergence { .. })) if may_refine => {
                 return refined_modes(graph, count, None, settings);
             }
             outcome => outcome?,
         };
-        let estimate = ROUNDING / modes.values[1].max(f64::MIN_POSITIVE);
+        let estimate = modes.magnified_noise(&laplacian);
         if is_automatic && estimate > TOLERANCE {
             return refined_modes(graph, count, Some(modes), settings);
         }
@@ -83,6 +90,42 @@ impl Modes {
         modes.vectors = modes.vectors.remove_column(0);
         modes.vouch(estimate)?;
         modes.into_right_eigenvectors(graph)
+    }
+
+    /// The relative error of `mu` and `psi / mu`, for modes that still begin with the stationary one.
+    fn magnified_noise(&self, laplacian: &CsrMatrix<f64>) -> f64 {
+        let noise = |(phi, &mu): (&[f64], &f64)| {
+            // Between tiny eigenvalues an iteration may stop well short of rounding.
+            let is_suspect = mu < 1e-5 && self.evidence.residual.is_some();
+            let misfit = |(row, entry): (CsrRow<'_, f64>, &f64)| {
+                let image: f64 = row
+                    .col_indices()
+                    .iter()
+                    .zip(row.values())
+                    .map(|(&k, value)| value * phi[k])
+                    .sum();
+                (image - mu * entry).powi(2)
+            };
+            let residual = if is_suspect {
+                laplacian
+                    .row_iter()
+                    .zip(phi)
+                    .map(misfit)
+                    .sum::<f64>()
+                    .sqrt()
+            } else {
+                0.0
+            };
+            (ROUNDING + residual) / mu.max(f64::MIN_POSITIVE)
+        };
+        worst(
+            self.vectors
+                .as_slice()
+                .chunks(laplacian.nrows())
+                .zip(&self.values)
+                .skip(1)
+                .map(noise),
+        )
     }
 
     /// Raises the error estimate to `estimate`, or refuses.
@@ -102,7 +145,7 @@ impl Modes {
 
     /// Whether two neighbouring eigenvalues are too close for their eigenvectors to be told apart.
     pub(crate) fn are_repeated(&self, lower: f64, upper: f64) -> bool {
-        let floor = if self.frames.is_some() {
+        let floor = if self.offsets.is_some() {
             0.0
         } else {
             1e6 * f64::EPSILON
@@ -116,14 +159,40 @@ impl Modes {
         columns: &[(usize, f64)],
         progress: &Progress,
     ) -> Result<Embedding, SpectralError> {
+        let points = self.coordinates(columns, progress)?;
+        Ok(match &self.offsets {
+            Some(offsets) => points.with_nest(offsets.scaled(self, columns, progress)),
+            None => points,
+        })
+    }
+
+    /// The points `psi / mu` of the first `dims` modes.
+    pub(crate) fn truncated(
+        &self,
+        dims: usize,
+        progress: &Progress,
+    ) -> Result<Embedding, SpectralError> {
+        let columns: Vec<(usize, f64)> = self.values[..dims]
+            .iter()
+            .map(|mu| mu.recip())
+            .enumerate()
+            .collect();
+        let points = self.coordinates(&columns, progress)?;
+        Ok(match &self.offsets {
+            Some(offsets) => points.with_nest(offsets.truncated(dims, progress)?),
+            None => points,
+        })
+    }
+
+    fn coordinates(
+        &self,
+        columns: &[(usize, f64)],
+        progress: &Progress,
+    ) -> Result<Embedding, SpectralError> {
         let coordinate = |node, dimension: usize| {
             columns[dimension].1 * self.vectors[(node, columns[dimension].0)]
         };
-        let points = Embedding::from_fn(self.vectors.nrows(), columns.len(), progress, coordinate)?;
-        Ok(match &self.frames {
-            Some(frames) => points.with_nest(self.nest(frames, columns, progress)),
-            None => points,
-        })
+        Embedding::from_fn(self.vectors.nrows(), columns.len(), progress, coordinate)
     }
 
     /// The `count` largest eigenvalues, descending.
@@ -179,7 +248,19 @@ impl Modes {
             JOB,
             (plan.bytes() as f64 / 8.0).max(2.0 * n as f64 * count as f64),
         )?;
-        let pairs = plan.solve(&settings.progress)?;
+        // Slow modes are smooth, so the distance between neighbours is a small share of their size.
+        let is_worth_refining = plan.seconds() < 0.2 || plan.largest_wanted() < 0.02;
+        let plan = if is_worth_refining {
+            plan.refined()
+        } else {
+            plan
+        };
+        let pairs = match plan.solve(&settings.progress) {
+            Err(LinalgError::NoConvergence { .. }) if may_go_dense && n <= 6000 => {
+                return Self::dense(matrix, count, settings);
+            }
+            outcome => outcome?,
+        };
         let evidence = Evidence {
             solver: Some(Solver::Chebyshev),
             residual: Some(pairs.residual),
@@ -190,7 +271,7 @@ impl Modes {
             values: pairs.values,
             vectors: pairs.vectors,
             evidence,
-            frames: None,
+            offsets: None,
         })
     }
 
@@ -214,7 +295,7 @@ impl Modes {
             values,
             vectors: vectors.resize_horizontally(count, 0.0),
             evidence,
-            frames: None,
+            offsets: None,
         })
     }
 

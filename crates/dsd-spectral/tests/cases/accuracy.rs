@@ -238,3 +238,102 @@ fn diffusion_keeps_its_digits_at_huge_times() {
         &[6f64.sqrt() * 0.5f64.powi(800)],
     );
 }
+
+/// Whatever route is forced either refuses or agrees with the extended one, which the properties hold to an oracle.
+fn assert_right_or_refused(graph: &ConnectedGraph, metric: &Metric, solvers: &[Solver]) {
+    let pairs = all_pairs(graph.node_count());
+    let by = |solver| {
+        metric
+            .distances(graph, &Settings::default().solver(solver))?
+            .pairs(&pairs)
+    };
+    let expected = by(Solver::Extended).unwrap();
+    assert_close(&by(Solver::Auto).unwrap(), &expected);
+    solvers
+        .iter()
+        .filter_map(|&solver| by(solver).ok())
+        .for_each(|found| assert_close(&found, &expected));
+}
+
+#[test]
+fn the_gram_route_owns_up_on_a_graded_path() {
+    for decades in [4.4, 4.8, 5.2] {
+        let path = connected(
+            300,
+            (1..300).map(|k| (k - 1, k, 10f64.powf(-decades * k as f64 / 300.0))),
+        );
+        assert_right_or_refused(&path, &Metric::default(), &[Solver::Gram]);
+    }
+}
+
+#[test]
+fn the_squared_route_owns_up_on_large_cliques() {
+    let graph = barbell(600, 16.0);
+    match Metric::default().distances(&graph, &Settings::default().solver(Solver::Squared)) {
+        Err(error) => assert!(matches!(error, SpectralError::IllConditioned { .. })),
+        Ok(found) => assert_close(
+            &found.pairs(&[(0, 1)]).unwrap(),
+            &[2f64.sqrt() * 599.0 / 600.0],
+        ),
+    }
+}
+
+#[test]
+fn the_rows_route_owns_up_on_a_light_pair() {
+    let (weak, weaker) = (9.32454330377007e-7, 8.694710782388323e-13);
+    let light = [(0, 5), (0, 7), (1, 4), (2, 3), (6, 7)].map(|(a, b)| (a, b, weak));
+    let rest = [
+        (0, 0, 1.0),
+        (0, 1, 1.0),
+        (4, 5, 1.0),
+        (4, 6, 1.0),
+        (0, 2, weaker),
+        (1, 2, weaker),
+    ];
+    let weight = Weight::Custom(vec![1e-3, 1e-2, 10.0, 0.1, 0.1, 10.0, 1e-2, 1e-3]);
+    let graph = connected(8, light.into_iter().chain(rest));
+    assert_right_or_refused(
+        &graph,
+        &Metric::Exact(Exact::default().weight(weight)),
+        &[Solver::Rows],
+    );
+}
+
+/// On a tree the walk alternates for ever, so after it has mixed the visits repeat every two steps.
+#[test]
+fn long_walks_on_a_bipartite_graph_do_not_drift() {
+    let tree = connected(5, [(0, 1, 0.3), (1, 2, 0.7), (1, 3, 1.1), (3, 4, 1.9)]);
+    let after = |steps| {
+        Dsd::exact(&tree, &Exact::default().steps(steps))
+            .unwrap()
+            .pairs(&all_pairs(5))
+            .unwrap()
+    };
+    assert_close(&after(6_471_701_442_595_295_917), &after(1001));
+}
+
+/// Two repeated eigenvalues and a tiny one once stalled the iteration at its rounding level.
+#[test]
+fn two_large_cliques_have_their_spectrum() {
+    let spectrum = Spectrum::compute(&barbell(150, 1e-6), 2, &Settings::default()).unwrap();
+    assert_close(spectrum.values(), &[2e-6 / (150.0 * 149.0), 150.0 / 149.0]);
+}
+
+#[test]
+fn a_mesh_with_a_weak_link_keeps_the_digits_inside_its_halves() {
+    let side = 40;
+    let across =
+        (0..side * side - side).map(|k| (k, k + side, if k / side == 17 { 1e-13 } else { 1.0 }));
+    let along = (0..side * side)
+        .filter(|k| k % side > 0)
+        .map(|k| (k - 1, k, 1.0));
+    let graph = connected(side * side, across.chain(along));
+    let points = Dsd::truncated(&graph, &Truncated::dims(1)).unwrap();
+    // A corner of degree 2 has `x - (P x) = psi`, where x falls towards the link and rises along the edge.
+    let psi = Spectrum::compute(&graph, 1, &Settings::default())
+        .unwrap()
+        .vectors()[(0, 0)]
+        .abs();
+    let found = points.pairs(&[(0, side), (0, 1)]).unwrap();
+    assert_close(&[(found[0] - found[1]) / 2.0], &[psi]);
+}

@@ -36,7 +36,7 @@ fn stiff_graph(decades: f64) -> impl Strategy<Value = ConnectedGraph> {
         };
         let (mut n, mut edges) = (0, Vec::new());
         for _ in 0..random.random_range(2..=5) {
-            let size = random.random_range(1..=4).min(12 - n).max(1);
+            let size = random.random_range(1..=if n < 9 { 4 } else { 1 });
             let scale = if random.random_bool(0.25) {
                 weight(&mut random, reach)
             } else {
@@ -159,14 +159,26 @@ fn check_routes(
     for &solver in Solver::ALL {
         let outcome = metric.distances(graph, &Settings::default().solver(solver));
         let found = answer(outcome, solver, *must_answer)?;
-        if let Some(found) = found.filter(|found| {
-            !found
-                .evidence()
-                .notes
-                .iter()
-                .any(|note| note.contains("repeated"))
-        }) {
+        // A note says that the result is not unique, or not resolved.
+        if let Some(found) = found.filter(|found| found.evidence().notes.is_empty()) {
             check(&*found, expected, floor, &format!("{metric} by {solver}"))?;
+        }
+        if matches!(solver, Solver::Multigrid | Solver::Cholesky)
+            && matches!(metric, Metric::Exact(_) | Metric::Commute)
+        {
+            let pairs: Vec<_> = (1..graph.node_count())
+                .flat_map(|b| [(0, b), (b - 1, b)])
+                .collect();
+            let (found, _) = metric
+                .pairs(graph, &pairs, &Settings::default().solver(solver))
+                .unwrap_or_default();
+            for (&pair, value) in pairs.iter().zip(found) {
+                prop_assert!(
+                    (value / expected[pair] - 1.0).abs() < DIGITS,
+                    "{metric} by {solver}: {pair:?} is {value:e}, not {:e}",
+                    expected[pair]
+                );
+            }
         }
     }
     Ok(())
