@@ -3,7 +3,7 @@
 use dsd_spectral::Neighbor;
 
 /// Distances that differ by less than this share are tied.
-const TIE: f64 = 1e-9;
+pub(crate) const TIE: f64 = 1e-9;
 
 /// Each of `neighbors` (nearest first) with the weight 1 / (2 + rank). Ranks start at 1, and tied
 /// nodes share the best of theirs.

@@ -3,11 +3,11 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
-use dsd_eval::cluster::{Hierarchy, ModuleSizes, hierarchy, k_clusters, modules};
+use dsd_eval::cluster::{Hierarchy, ModuleSizes, hierarchy, k_clusters, layout, modules};
 use dsd_graph::{ConnectedGraph, Label, LabelSets, Partition};
 use dsd_io::{NewickVertex, write_gmt, write_newick, write_partition};
 use dsd_plot::{Axis, Chart, Color, Figure, Series};
-use dsd_spectral::{Diffusion, Embedding, Metric, Settings, Truncated};
+use dsd_spectral::{Diffusion, Metric, Settings, Truncated};
 
 use crate::context::Context;
 use crate::flags::{MetricFlags, NetworkFlags, OutputFlags, PlotFlags, positive};
@@ -26,10 +26,6 @@ Examples:
 
 /// More clusters than this have no legend.
 const NAMED_IN_PLOT: usize = 8;
-
-/// A few remote nodes squeeze the rest of a real network into a dot. Scaling each point to unit length
-/// in this many dimensions opens it out.
-const DIMS_OF_DIRECTIONS: usize = 10;
 
 /// Divide the nodes into modules of bounded size, or into K clusters
 ///
@@ -90,7 +86,7 @@ pub(crate) fn run(args: &Args, context: &Context) -> Result<()> {
         );
     }
 
-    let (mut parts, mut trees) = (Vec::new(), Vec::new());
+    let (mut parts, mut trees, mut map) = (Vec::new(), Vec::new(), Vec::new());
     let settings = context.settings();
     for (graph, metric) in network
         .components()
@@ -115,6 +111,9 @@ pub(crate) fn run(args: &Args, context: &Context) -> Result<()> {
         };
         if tree.is_some() {
             trees.push(hierarchy(distances.as_ref(), &part, settings)?);
+        }
+        if plot.is_some() && parts.is_empty() {
+            map = layout(distances.as_ref(), settings)?;
         }
         parts.push(part);
     }
@@ -150,6 +149,7 @@ pub(crate) fn run(args: &Args, context: &Context) -> Result<()> {
             &figure(
                 network.largest(),
                 &metric,
+                &map,
                 &parts[0],
                 &numbers[0],
                 &settings,
@@ -256,15 +256,17 @@ fn newick_vertices(
     vertices
 }
 
-/// The two coarsest coordinates of the metric's family, or of DSD where it has no such coordinates.
+/// The two coarsest coordinates of the metric's family, or of DSD where it has none, beside `map`.
 fn figure(
     graph: &ConnectedGraph,
     metric: &Metric,
+    map: &[[f64; 2]],
     part: &Partition,
     numbers: &[usize],
     settings: &Settings,
 ) -> Result<Figure> {
-    let dims = DIMS_OF_DIRECTIONS.min(graph.node_count() - 1);
+    let n = graph.node_count();
+    let dims = 2.min(n - 1);
     let (family, metric) = match metric {
         Metric::Eigenmap { .. } => ("eigenmap", Metric::Eigenmap { dims }),
         Metric::Diffusion(diffusion) => (
@@ -277,17 +279,17 @@ fn figure(
     let mut settings = settings.clone();
     settings.solver = Default::default();
     let embedding = metric.embedding(graph, &settings)?;
-    let unassigned: Vec<_> = (0..graph.node_count())
+    let points = (0..n).map(|node| embedding.point(node));
+    let coarsest: Vec<_> = points
+        .map(|point| [point[0], point.get(1).copied().unwrap_or(0.0)])
+        .collect();
+
+    let unassigned: Vec<_> = (0..n)
         .filter(|&node| part.cluster_of(node).is_none())
         .collect();
     let blocks = part.blocks();
-    let panel = |title: &str, points: &Embedding| {
-        let place = |&node: &usize| {
-            (
-                points.point(node)[0],
-                points.point(node).get(1).copied().unwrap_or(0.0),
-            )
-        };
+    let panel = |title: &str, axis: &str, points: &[[f64; 2]]| {
+        let place = |&node: &usize| points[node].into();
         let cluster = |(block, &number): (&Vec<usize>, &usize)| {
             let label = if blocks.len() <= NAMED_IN_PLOT {
                 format!("cluster {}", number + 1)
@@ -299,8 +301,8 @@ fn figure(
         let rest = (!unassigned.is_empty())
             .then(|| Series::points("NA", unassigned.iter().map(place)).color(Color::Gray));
         Chart::new(
-            Axis::linear(format!("{family} 1")),
-            Axis::linear(format!("{family} 2")),
+            Axis::linear(format!("{axis} 1")),
+            Axis::linear(format!("{axis} 2")),
         )
         .title(title)
         .all_series(
@@ -308,14 +310,14 @@ fn figure(
                 .chain(blocks.iter().zip(numbers).map(cluster)),
         )
     };
+    let side = if n > 1000 { 640 } else { 400 };
     Ok(Figure::new(format!(
         "{} in {}",
-        counted(graph.node_count(), "node"),
+        counted(n, "node"),
         counted(blocks.len(), "cluster")
     ))
-    .panel(panel("The two coarsest coordinates", &embedding))
-    .panel(panel(
-        &format!("The same at unit length in {}", counted(dims, "dimension")),
-        &embedding.normalized(),
-    )))
+    .note("The map keeps near nodes together; the space between its groups has no meaning.")
+    .panel_size(side, side)
+    .panel(panel("The two coarsest coordinates", family, &coarsest))
+    .panel(panel("A flat map of all coordinates", "map", map)))
 }

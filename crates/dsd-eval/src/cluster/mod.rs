@@ -20,9 +20,11 @@
 
 mod agreement;
 mod columns;
+mod directions;
 mod enrichment;
 mod hierarchy;
 mod kernel;
+mod layout;
 mod levels;
 mod modules;
 mod polish;
@@ -33,7 +35,11 @@ mod ward;
 pub use agreement::{adjusted_rand_index, normalized_mutual_information};
 pub use enrichment::{Enriched, Enrichment, enrichment, shuffled};
 pub use hierarchy::{Hierarchy, hierarchy};
+pub use layout::layout;
 pub use levels::{Levels, levels};
 pub use modules::{ModuleSizes, modules};
 pub use quality::{conductance, modularity};
 pub use ward::k_clusters;
+fn knob(name: &str, default: f64) -> f64 {
+    std::env::var(name).map_or(default, |s| s.parse().unwrap())
+}

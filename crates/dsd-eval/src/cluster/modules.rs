@@ -1,7 +1,7 @@
 //! Modules of bounded size, as the DREAM Disease Module challenge asked for them.
 
 use dsd_graph::{ConnectedGraph, Graph, Partition};
-use dsd_spectral::{Distances, Settings};
+use dsd_spectral::{Distances, Settings, Spectrum};
 
 use super::kernel::kernel;
 use super::polish::{join_seamless, move_nodes};
@@ -10,6 +10,12 @@ use crate::EvalError;
 
 /// One split holds at most this many eigenvector entries. Further splits make up for fewer parts.
 const LARGEST_EMBEDDING: usize = 8_000_000;
+
+/// A step this large between the kernel's eigenvalues marks a natural number of parts.
+const CLEAR_GAP: f64 = 0.08;
+
+/// How far up the spectrum such a gap is sought.
+const MOST_NATURAL_PARTS: usize = 500;
 
 /// The smallest and the largest size of a module.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -44,7 +50,7 @@ impl ModuleSizes {
 
     /// The mean size that a split aims at: far enough below the limit that few parts exceed it.
     fn aim(self) -> usize {
-        (self.max / 4)
+        (super::knob("AIM", (self.max / 4) as f64) as usize)
             .max(self.min.saturating_mul(2).min(self.min.midpoint(self.max)))
             .max(1)
     }
@@ -52,10 +58,12 @@ impl ModuleSizes {
 
 /// Modules of `sizes.min` to `sizes.max` nodes, by spectral clustering on a kernel of the distances.
 ///
-/// The kernel joins each node to the 15 whose directions from the centre are nearest to its own.
-/// It is split into parts of about a quarter of the limit, and any part above the limit is split
-/// again. Single nodes then move while that lowers the normalised cut, and neighbouring parts with no
-/// real boundary between them are joined. Reads every distance once, but holds only a block of them.
+/// The kernel joins each node to those whose directions from the centre are nearest to its own. If its
+/// spectrum has a clear gap, that gives the number of parts. Otherwise it is split into parts of about
+/// a quarter of the limit, and those with no real boundary between them are joined later. Any part
+/// above the limit is split again, and single nodes move while that lowers the normalised cut.
+///
+/// Reads every distance once, but holds only a block of them.
 ///
 /// # Errors
 /// [`EvalError::InvalidInput`] if `sizes.max` is 0 or below `sizes.min`; those of the distances and of
@@ -78,9 +86,9 @@ pub fn modules(
         return Ok(Partition::trivial(0));
     }
     let kernel = kernel(distances, &settings.progress)?;
-    let mut modules = split_to_size(&kernel, sizes, settings)?;
+    let (mut modules, natural) = split_to_size(&kernel, sizes, settings)?;
     move_nodes(&kernel, &mut modules, sizes.max);
-    join_seamless(&kernel, &mut modules, sizes.max);
+    join_seamless(&kernel, &mut modules, &natural, sizes.max);
     let mut counts = vec![0; n];
     modules.iter().for_each(|&module| counts[module] += 1);
     Ok(Partition::partial(modules.iter().map(|&module| {
@@ -88,12 +96,12 @@ pub fn modules(
     })))
 }
 
-/// For each node, the first node of its part.
+/// For each node, the first node of its part, and whether that part is a natural one.
 fn split_to_size(
     kernel: &Graph,
     sizes: ModuleSizes,
     settings: &Settings,
-) -> Result<Vec<usize>, EvalError> {
+) -> Result<(Vec<usize>, Vec<bool>), EvalError> {
     let n = kernel.node_count();
     let stage = settings.progress.stage("splitting into modules", n);
     // A forced route is one of the metric's, and may not find eigenpairs.
@@ -101,32 +109,77 @@ fn split_to_size(
     inner.solver = Default::default();
     inner.progress = settings.progress.muted();
 
-    let mut modules = vec![0; n];
-    let mut pending = vec![((0..n).collect::<Vec<usize>>(), kernel.clone())];
-    while let Some((nodes, graph)) = pending.pop() {
-        let size = nodes.len();
-        let mut parts = graph.components();
-        if parts.cluster_count() == 1 && size > 1 {
-            let count = size
-                .div_ceil(sizes.aim())
-                .min(LARGEST_EMBEDDING / size)
-                .max(2);
-            parts = split(&ConnectedGraph::new(graph.clone())?, count, &inner)?;
-        }
-        for block in parts.blocks() {
-            let part: Vec<usize> = block.iter().map(|&index| nodes[index]).collect();
-            if part.len() <= sizes.max {
-                part.iter().for_each(|&node| modules[node] = part[0]);
-                stage.advance(part.len())?;
-            } else if part.len() < size {
-                pending.push((part, graph.induced(&block)?));
-            } else {
-                return Err(EvalError::InvalidInput(format!(
-                    "the kernel's eigenvectors do not tell a group of {size} nodes apart; raise the \
-                     largest size or try another metric"
-                )));
+    let (mut modules, mut natural) = (vec![0; n], vec![false; n]);
+    let mut pending = Vec::new();
+    for nodes in kernel.components().blocks() {
+        let graph = kernel.induced(&nodes)?;
+        pending.push((nodes, graph, true));
+    }
+    while let Some((nodes, graph, is_whole)) = pending.pop() {
+        let (parts, at_gap) = divide(&graph, is_whole, sizes, &inner)?;
+        if parts.cluster_count() > 1 {
+            nodes.iter().for_each(|&node| natural[node] = at_gap);
+            for block in parts.blocks() {
+                let part = block.iter().map(|&index| nodes[index]).collect();
+                pending.push((part, graph.induced(&block)?, false));
             }
+        } else if nodes.len() <= sizes.max {
+            nodes.iter().for_each(|&node| modules[node] = nodes[0]);
+            stage.advance(nodes.len())?;
+        } else {
+            return Err(EvalError::InvalidInput(format!(
+                "the kernel's eigenvectors do not tell a group of {} nodes apart; raise the largest \
+                 size or try another metric",
+                nodes.len()
+            )));
         }
     }
-    Ok(modules)
+    Ok((modules, natural))
+}
+
+/// The parts of `group`, and whether a gap in its spectrum gave their number. A gap is sought only in a
+/// whole component of the kernel. Any other group within the limit is left alone.
+fn divide(
+    group: &Graph,
+    is_whole: bool,
+    sizes: ModuleSizes,
+    settings: &Settings,
+) -> Result<(Partition, bool), EvalError> {
+    let size = group.node_count();
+    let components = group.components();
+    if components.cluster_count() > 1 || size == 1 || (size <= sizes.max && !is_whole) {
+        return Ok((components, false));
+    }
+    let affordable = (LARGEST_EMBEDDING / size).max(2);
+    let aimed = size.div_ceil(sizes.aim()).min(affordable);
+    let searched = if is_whole {
+        (size / sizes.min.max(3))
+            .min(MOST_NATURAL_PARTS)
+            .min(affordable)
+    } else {
+        0
+    };
+    let dims = searched.max(aimed - 1).clamp(1, size - 1);
+    let spectrum = Spectrum::compute(&ConnectedGraph::new(group.clone())?, dims, settings)?;
+
+    let mu = |index: usize| {
+        if index == 1 {
+            0.0
+        } else {
+            spectrum.values()[index - 2]
+        }
+    };
+    let gaps = (size.div_ceil(sizes.max)..=searched.min(dims))
+        .map(|parts| (mu(parts + 1) - mu(parts), parts));
+    let widest = gaps.max_by(|a, b| a.0.total_cmp(&b.0));
+    let natural = widest
+        .filter(|&(gap, _)| gap >= CLEAR_GAP)
+        .map(|(_, parts)| parts);
+    match natural.unwrap_or(aimed) {
+        1 => Ok((components, false)),
+        parts => Ok((
+            split(group, &spectrum, parts, &settings.progress)?,
+            natural.is_some(),
+        )),
+    }
 }

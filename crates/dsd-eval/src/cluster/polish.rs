@@ -8,7 +8,7 @@ const MOST_SWEEPS: usize = 20;
 
 /// Two modules are one if the weight between them is this share of what it would be in a single,
 /// evenly wired module.
-const SEAMLESS: f64 = 0.4;
+const SEAMLESS: f64 = 0.3;
 
 /// Moves single nodes for as long as that lowers the normalised cut. `modules` holds numbers below
 /// the number of nodes.
@@ -67,7 +67,13 @@ fn links(kernel: &Graph, modules: &[usize], node: usize) -> BTreeMap<usize, f64>
 
 /// Joins modules that have no real boundary between them, the most seamless pair first. Splitting aims
 /// at a quarter of the size limit, and so cuts through natural modules that are larger.
-pub(super) fn join_seamless(kernel: &Graph, modules: &mut [usize], max_size: usize) {
+/// Those that are marked `natural` were not cut in that way, and stay apart.
+pub(super) fn join_seamless(
+    kernel: &Graph,
+    modules: &mut [usize],
+    natural: &[bool],
+    max_size: usize,
+) {
     let n = modules.len();
     let mut members = vec![Vec::new(); n];
     let mut between = vec![BTreeMap::new(); n];
@@ -92,9 +98,15 @@ pub(super) fn join_seamless(kernel: &Graph, modules: &mut [usize], max_size: usi
     };
     let pairs = (0..n).flat_map(|a| between[a].range(a + 1..).map(move |(&b, _)| (a, b)));
     let mut heap: BinaryHeap<_> = pairs.map(|(a, b)| seam(&between, a, b)).collect();
-    while let Some(best @ (_, a, b)) = heap.pop().filter(|best| f64::from_bits(best.0) >= SEAMLESS)
+    while let Some(best @ (_, a, b)) = heap
+        .pop()
+        .filter(|best| f64::from_bits(best.0) >= super::knob("SEAM", SEAMLESS))
     {
-        if best != seam(&between, a, b) || members[a].len() + members[b].len() > max_size {
+        if natural[a]
+            || natural[b]
+            || best != seam(&between, a, b)
+            || members[a].len() + members[b].len() > max_size
+        {
             continue;
         }
         for (other, weight) in std::mem::take(&mut between[b]) {

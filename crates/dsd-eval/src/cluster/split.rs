@@ -3,24 +3,26 @@
 use std::collections::BinaryHeap;
 
 use dsd_graph::nalgebra::{DMatrix, DVector};
-use dsd_graph::{ConnectedGraph, Partition};
+use dsd_graph::{Graph, Partition};
 use dsd_linalg::dense::transpose_multiply;
-use dsd_spectral::{Settings, Spectrum};
-
-use crate::EvalError;
+use dsd_progress::{Cancelled, Progress};
+use dsd_spectral::Spectrum;
 
 const MOST_ROUNDS: usize = 15;
 
-/// Between 2 and `parts` clusters, where `parts` is from 2 to the number of nodes.
+/// Up to `parts` clusters, where `parts` is from 2 to one more than the eigenpairs in `spectrum`.
 pub(super) fn split(
-    kernel: &ConnectedGraph,
+    kernel: &Graph,
+    spectrum: &Spectrum,
     parts: usize,
-    settings: &Settings,
-) -> Result<Partition, EvalError> {
-    let spectrum = Spectrum::compute(kernel, parts - 1, settings)?;
+    progress: &Progress,
+) -> Result<Partition, Cancelled> {
     // A column for each node: its entries in the orthonormal eigenvectors, the constant one included.
-    let mut points = spectrum.vectors().transpose().insert_row(0, 1.0);
-    drop(spectrum);
+    let mut points = spectrum
+        .vectors()
+        .columns(0, parts - 1)
+        .transpose()
+        .insert_row(0, 1.0);
     for (mut point, degree) in points.column_iter_mut().zip(kernel.degrees()) {
         point *= degree.sqrt();
     }
@@ -31,7 +33,7 @@ pub(super) fn split(
 
     let mut clusters = nearest_centers(&points.select_columns(&seeds), &points);
     for _ in 0..MOST_ROUNDS {
-        settings.progress.check()?;
+        progress.check()?;
         let mut centers = DMatrix::zeros(parts, parts);
         for (point, &cluster) in points.column_iter().zip(&clusters) {
             centers.column_mut(cluster).axpy(1.0, &point, 1.0);

@@ -8,6 +8,7 @@ use rand::seq::SliceRandom;
 use rand_chacha::ChaCha8Rng;
 
 use super::columns::{check_memory, for_each_column, unit_scale};
+use super::directions::Directions;
 use crate::EvalError;
 
 /// Agglomeration holds every pair of this many nodes at most, which takes 1 GB.
@@ -15,12 +16,22 @@ const LARGEST_SAMPLE: usize = 16_000;
 
 const MOST_ROUNDS: usize = 30;
 
+/// A cut of Ward's tree is natural if the join above it is this many times as high as the one below.
+const NATURAL_GAP: f64 = 1.5;
+
+/// A cluster this many times smaller than the mean is taken for outliers, unless the cut is natural.
+const OUTLIERS: usize = 10;
+
 /// Exactly `count` clusters, chosen to make the squared distances to their centres small.
 ///
 /// Ward's method gives the start, so there is no luck in it, and levels whose scales differ by many
 /// orders of magnitude are found alike. Up to 30 rounds of k-means then move nodes to their nearest
-/// centres. Takes O(n^2) time and n^2 / 2 doubles. Above 16,000 nodes, or where that would take over
-/// a quarter of the memory budget, the centres come from a sample drawn with the settings' seed.
+/// centres. If the tree has no gap at the cut and a cluster is under a tenth of the mean size, the
+/// distances have only picked out remote nodes, as they do on protein networks. The nodes are then
+/// clustered in the same way by their directions from the centre.
+///
+/// Takes O(n^2) time and n^2 / 2 doubles. Above 16,000 nodes, or where that would take over a quarter
+/// of the memory budget, the centres come from a sample drawn with the settings' seed.
 ///
 /// # Errors
 /// [`EvalError::InvalidInput`] if `count` is 0 or more than the number of nodes, or if memory is
@@ -58,11 +69,33 @@ pub fn k_clusters(
     }
 
     let scale = unit_scale(distances)?;
-    let progress = &settings.progress;
-    let start = agglomerate(distances, &sample, scale, count, progress)?;
+    let plain = |_, _, distance: f64| (distance * scale).powi(2);
+    let (clusters, is_natural) = cluster(distances, &sample, &plain, count, &settings.progress)?;
+    let smallest = clusters.blocks().iter().map(Vec::len).min().unwrap_or(0);
+    if is_natural || OUTLIERS * smallest * count >= n {
+        return Ok(clusters);
+    }
+    let directions = Directions::new(distances, &settings.progress)?;
+    let angular = |a, b, distance| directions.squared_chord(a, b, distance);
+    Ok(cluster(distances, &sample, &angular, count, &settings.progress)?.0)
+}
+
+/// The squared dissimilarity of two nodes, given their distance.
+trait Square: Fn(usize, usize, f64) -> f64 {}
+impl<F: Fn(usize, usize, f64) -> f64> Square for F {}
+
+/// The clusters, and whether Ward's tree has a gap where it was cut.
+fn cluster(
+    distances: &dyn Distances,
+    sample: &[usize],
+    square: &impl Square,
+    count: usize,
+    progress: &Progress,
+) -> Result<(Partition, bool), EvalError> {
+    let n = distances.node_count();
+    let (start, is_natural) = agglomerate(distances, sample, square, count, progress)?;
     let mut centers = Centers {
         distances,
-        scale,
         progress,
         squares: vec![vec![0.0; n]; count],
         members: vec![Vec::new(); count],
@@ -72,27 +105,27 @@ pub fn k_clusters(
         .iter()
         .zip(start)
         .for_each(|(&node, cluster)| clusters[node] = cluster);
-    centers.update(&sample, &clusters)?;
     for _ in 0..MOST_ROUNDS {
+        centers.update(sample, &clusters, square)?;
         let moved = centers.assign(&clusters);
         let settled = sample.iter().all(|&node| moved[node] == clusters[node]);
         clusters = moved;
         if settled {
             break;
         }
-        centers.update(&sample, &clusters)?;
     }
-    Ok(Partition::new(clusters))
+    Ok((Partition::new(clusters), is_natural))
 }
 
-/// The cluster, below `count`, of each node of `sample`.
+/// The cluster, below `count`, of each node of `sample`, and whether the next join would be far higher
+/// than the last.
 fn agglomerate(
     distances: &dyn Distances,
     sample: &[usize],
-    scale: f64,
+    square: &impl Square,
     count: usize,
     progress: &Progress,
-) -> Result<Vec<usize>, EvalError> {
+) -> Result<(Vec<usize>, bool), EvalError> {
     let size = sample.len();
     let mut condensed = Vec::with_capacity(size * (size - 1) / 2);
     for_each_column(
@@ -100,32 +133,32 @@ fn agglomerate(
         sample,
         (progress, "agglomerating"),
         |position, column| {
-            condensed.extend(
-                sample[position + 1..]
-                    .iter()
-                    .map(|&other| column[other] * scale),
-            );
+            let later = sample[position + 1..].iter();
+            condensed
+                .extend(later.map(|&other| square(sample[position], other, column[other]).sqrt()));
         },
     )?;
     let dendrogram = kodama::linkage(&mut condensed, size, kodama::Method::Ward);
+    let (joined, apart) = dendrogram.steps().split_at(size - count);
     let mut root: Vec<usize> = (0..2 * size - count).collect();
-    for (index, step) in dendrogram.steps()[..size - count].iter().enumerate().rev() {
+    for (index, step) in joined.iter().enumerate().rev() {
         root[step.cluster1] = root[size + index];
         root[step.cluster2] = root[size + index];
     }
-    Ok(Partition::new(&root[..size])
+    let clusters = Partition::new(&root[..size])
         .assignments()
         .iter()
         .flatten()
         .copied()
-        .collect())
+        .collect();
+    let last = joined.last().map_or(0.0, |step| step.dissimilarity);
+    Ok((clusters, apart[0].dissimilarity >= NATURAL_GAP * last))
 }
 
 /// The centres of clusters, known through distances: the squared distance from a node to a centre is
 /// its mean squared distance to the members, less half of the members' own mean.
 struct Centers<'a> {
     distances: &'a dyn Distances,
-    scale: f64,
     progress: &'a Progress,
     /// For each cluster, every node's summed squared distance to its members.
     squares: Vec<Vec<f64>>,
@@ -133,7 +166,12 @@ struct Centers<'a> {
 }
 
 impl Centers<'_> {
-    fn update(&mut self, sample: &[usize], clusters: &[usize]) -> Result<(), EvalError> {
+    fn update(
+        &mut self,
+        sample: &[usize],
+        clusters: &[usize],
+        square: &impl Square,
+    ) -> Result<(), EvalError> {
         let mut members = vec![Vec::new(); self.members.len()];
         sample
             .iter()
@@ -152,9 +190,11 @@ impl Centers<'_> {
             &nodes,
             (self.progress, "centring"),
             |position, column| {
-                let (_, cluster, sign) = changes[position];
-                for (sum, distance) in self.squares[cluster].iter_mut().zip(column) {
-                    *sum += sign * (distance * self.scale).powi(2);
+                let (node, cluster, sign) = changes[position];
+                for (other, (sum, &distance)) in
+                    self.squares[cluster].iter_mut().zip(column).enumerate()
+                {
+                    *sum += sign * square(node, other, distance);
                 }
             },
         )

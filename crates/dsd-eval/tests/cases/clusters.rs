@@ -1,4 +1,4 @@
-use dsd_eval::cluster::{ModuleSizes, adjusted_rand_index, hierarchy, k_clusters, modules};
+use dsd_eval::cluster::{ModuleSizes, adjusted_rand_index, hierarchy, k_clusters, layout, modules};
 use dsd_graph::nalgebra::DMatrix;
 use dsd_graph::{ConnectedGraph, Graph, Partition};
 use dsd_spectral::{Distances, Dsd, Embedding, Exact, Settings};
@@ -35,6 +35,43 @@ fn both_levels_of_planted_blocks_are_recovered() {
         let model = dsd_synth::two_level_blocks(&sizes, [0.35, 0.01, 0.0005], seed).unwrap();
         assert_levels_are_recovered(&model, seed);
     }
+}
+
+#[test]
+fn the_levels_of_the_four_gaussians_are_recovered() {
+    let cloud = dsd_synth::four_gaussians(50, 0).unwrap();
+    assert_levels_are_recovered(&cloud.kernel_graph().unwrap(), 0);
+}
+
+#[test]
+fn the_levels_of_ring_blob_and_bar_are_recovered() {
+    let cloud = dsd_synth::ring_blob_bar(400, 0).unwrap();
+    assert_levels_are_recovered(&cloud.kernel_graph().unwrap(), 0);
+}
+
+#[test]
+fn remote_nodes_do_not_use_up_the_clusters() {
+    // Three noisy rays from the origin. A few points of each lie far out, at no common scale.
+    let point = |node: usize, axis: usize| {
+        let length = if node < 12 {
+            40.0 + 9.0 * node as f64
+        } else {
+            1.0 + (node % 7) as f64
+        };
+        length * if axis == node % 3 { 1.0 } else { -0.5 } + (node * (axis + 3) % 11) as f64 / 50.0
+    };
+    let points = Embedding::new(&DMatrix::from_fn(600, 3, point)).unwrap();
+    let found = k_clusters(&points, 3, &Settings::default()).unwrap();
+    assert_eq!(found, Partition::new((0..600).map(|node| node % 3)));
+}
+
+#[test]
+fn a_small_cluster_that_stands_apart_is_kept() {
+    let positions: Vec<f64> = (0..200)
+        .map(|i| if i < 3 { 1e4 } else { 0.0 } + f64::from(i))
+        .collect();
+    let found = k_clusters(&on_a_line(&positions), 2, &Settings::default()).unwrap();
+    assert_eq!(found, Partition::new((0..200).map(|node| node < 3)));
 }
 
 #[test]
@@ -80,6 +117,40 @@ fn planted_modules_within_the_limit_come_out_whole() {
     .unwrap();
     let index = adjusted_rand_index(&found, &model.levels[0]).unwrap();
     assert!(index > 0.98, "{index}");
+}
+
+#[test]
+fn planted_modules_far_below_the_limit_stay_apart_and_are_drawn_apart() {
+    let chances = DMatrix::from_fn(15, 15, |a, b| if a == b { 0.8 } else { 0.01 });
+    let model = dsd_synth::block_model(&[10; 15], &chances, 0).unwrap();
+    let (distances, settings) = (exact(&model.graph), Settings::default());
+    let found = modules(distances.as_ref(), ModuleSizes::default(), &settings).unwrap();
+    assert_eq!(found, model.levels[0]);
+
+    let map = layout(distances.as_ref(), &settings).unwrap();
+    let drawn = Embedding::new(&DMatrix::from_fn(150, 2, |node, axis| map[node][axis])).unwrap();
+    let nearest = drawn.neighbors(1).unwrap();
+    let at_home = (0..150)
+        .filter(|&node| nearest[node][0].node / 10 == node / 10)
+        .count();
+    assert!(at_home >= 145, "{at_home}");
+}
+
+#[test]
+fn cliques_joined_at_very_different_scales_are_modules() {
+    let pairs = (0..13).flat_map(|b| (0..b).map(move |a| (a, b, 1.0)));
+    let clique = |node: usize| node.min(11) / 4;
+    let edges = pairs
+        .filter(|&(a, b, _)| clique(a) == clique(b))
+        .chain([(3, 4, 1e-3), (7, 8, 1e-9)]);
+    let distances = exact(&Graph::from_edges(13, edges).unwrap());
+    let found = modules(
+        distances.as_ref(),
+        ModuleSizes::default(),
+        &Settings::default(),
+    )
+    .unwrap();
+    assert_eq!(found, Partition::new((0..13).map(clique)));
 }
 
 #[test]
