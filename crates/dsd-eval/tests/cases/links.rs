@@ -384,3 +384,52 @@ fn every_method_can_be_cancelled() {
         assert_eq!(error.to_string(), "cancelled");
     }
 }
+
+/// The values are from scikit-learn 1.9.1: `average_precision_score`, `roc_auc_score`, and the best F1
+/// along `precision_recall_curve`. Both rankings are full of ties.
+#[test]
+fn ranking_metrics_agree_with_scikit_learn() {
+    let whole = network("human.tsv");
+    let mut builder = GraphBuilder::new();
+    for (_, line) in (1..)
+        .zip(read("human.tsv").lines())
+        .filter(|(number, _)| number % 10 != 0)
+    {
+        let (a, b) = line.split_once('\t').unwrap();
+        builder.add_named_edge(a, b, 1.0).unwrap();
+    }
+    let kept = builder.build().unwrap().largest_component().unwrap();
+    let index = |node| whole.index_of(kept.name(node)).unwrap();
+    let cases = [
+        (
+            Method::Jaccard,
+            [0.0037012477669655, 0.6642640580209329, 0.021505376344086],
+        ),
+        (
+            Method::L3,
+            [0.0959241308192587, 0.8557261227528277, 0.1649484536082474],
+        ),
+    ];
+    for (method, expected) in cases {
+        let (mut hits, mut misses) = (Vec::new(), Vec::new());
+        for link in predict(&kept, &method, usize::MAX).links {
+            match whole.weight(index(link.a), index(link.b)) {
+                Some(_) => hits.push(link.score),
+                None => misses.push(link.score),
+            }
+        }
+        let ranking = Ranking::new(&hits, &misses).unwrap();
+        assert_eq!((ranking.item_count(), ranking.hit_count()), (45_065, 64));
+        let got = [
+            ranking.average_precision(),
+            ranking.roc_area(),
+            ranking.best_f1(),
+        ];
+        assert!(
+            got.iter()
+                .zip(expected)
+                .all(|(got, wanted)| (got - wanted).abs() < 1e-12),
+            "{method}: {got:?}"
+        );
+    }
+}

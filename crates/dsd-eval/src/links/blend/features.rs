@@ -257,6 +257,7 @@ impl Standardizer {
 }
 
 /// A dot product in eight running sums, which the compiler can keep in vector registers.
+#[inline]
 pub(super) fn dot(x: &Features, y: &Features) -> f32 {
     let mut sums = [0.0; 8];
     for (x, y) in x.as_chunks::<8>().0.iter().zip(y.as_chunks::<8>().0) {

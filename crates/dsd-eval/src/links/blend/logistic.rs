@@ -84,6 +84,7 @@ impl Logistic {
         }
     }
 
+    #[inline]
     pub(super) fn log_odds(&self, features: &Features) -> f32 {
         self.intercept + dot(&self.coefficients, features)
     }
