@@ -1,3 +1,4 @@
 //! Tests of the workspace as a whole, and of the tasks.
 
 mod layers;
+mod reproduce;

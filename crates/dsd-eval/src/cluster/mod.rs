@@ -21,6 +21,7 @@
 mod agreement;
 mod columns;
 mod directions;
+mod contrast;
 mod enrichment;
 mod hierarchy;
 mod kernel;
@@ -33,6 +34,7 @@ mod split;
 mod ward;
 
 pub use agreement::{adjusted_rand_index, normalized_mutual_information};
+pub use contrast::{Contrast, contrast, gap_to_degree_limit};
 pub use enrichment::{Enriched, Enrichment, enrichment, shuffled};
 pub use hierarchy::{Hierarchy, hierarchy};
 pub use layout::layout;

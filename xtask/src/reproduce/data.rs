@@ -1,0 +1,223 @@
+//! The real networks and labels, and the names under which they are looked for.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, anyhow, ensure};
+use dsd_graph::{ConnectedGraph, LabelSets};
+
+use super::claims::Subject;
+use super::lab::Lab;
+use super::summary::grouped;
+
+const ENDINGS: [&str; 6] = ["tsv.gz", "tsv", "txt.gz", "txt", "gmt.gz", "gmt"];
+const MANUAL: &str = "docs/reproduction.md says where to get it";
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Network {
+    Example,
+    Dream1,
+    Dream1Strong,
+    Dream2,
+    Dream3,
+    Yeast,
+}
+
+/// A file of labels.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Ontology {
+    stem: &'static str,
+    pub(super) id: &'static str,
+    pub(super) name: &'static str,
+}
+
+const PROCESS: Ontology = Ontology {
+    stem: "human_go_bp",
+    id: "bp",
+    name: "Biological Process",
+};
+const FUNCTION: Ontology = Ontology {
+    stem: "human_go_mf",
+    id: "mf",
+    name: "Molecular Function",
+};
+
+/// A network's largest component, or the reason why there is none.
+#[derive(Debug)]
+pub(super) struct Loaded {
+    pub(super) subject: Subject,
+    graph: Result<ConnectedGraph>,
+}
+
+impl Loaded {
+    pub(super) fn graph(&self) -> Result<&ConnectedGraph> {
+        self.graph.as_ref().map_err(|error| anyhow!("{error}"))
+    }
+}
+
+impl Network {
+    pub(super) const ALL: [Self; 6] = [
+        Self::Example,
+        Self::Dream1,
+        Self::Dream1Strong,
+        Self::Dream2,
+        Self::Dream3,
+        Self::Yeast,
+    ];
+
+    /// Those of `networks` that this run is about: without `--data`, only the example.
+    pub(super) fn in_use(networks: &[Self], lab: &Lab) -> Vec<Self> {
+        networks
+            .iter()
+            .copied()
+            .filter(|&network| network == Self::Example || lab.data.is_some())
+            .collect()
+    }
+
+    /// The stem of its file, and its name.
+    fn names(self) -> (&'static str, &'static str) {
+        match self {
+            Self::Example => ("human", "Example network (stand-in for DREAM1)"),
+            Self::Dream1 => ("dream1", "DREAM1"),
+            Self::Dream1Strong => (
+                "dream1_strong",
+                "DREAM1's strong edges (stand-in for DREAM1)",
+            ),
+            Self::Dream2 => ("dream2", "DREAM2"),
+            Self::Dream3 => ("dream3", "DREAM3 (stand-in for DREAM2)"),
+            Self::Yeast => ("yeast", "Yeast (stand-in for DREAM2)"),
+        }
+    }
+
+    /// The nodes and edges in the paper's Table 2.
+    pub(super) fn published_size(self) -> Option<(usize, usize)> {
+        match self {
+            Self::Dream1 => Some((17_388, 2_232_398)),
+            Self::Dream2 => Some((12_325, 397_254)),
+            _ => None,
+        }
+    }
+
+    pub(super) fn ontologies(self) -> &'static [Ontology] {
+        match self {
+            Self::Example => &[Ontology {
+                stem: "human_go",
+                ..PROCESS
+            }],
+            Self::Yeast => &[Ontology {
+                stem: "yeast_go",
+                id: "go",
+                name: "all GO terms",
+            }],
+            _ => &[PROCESS, FUNCTION],
+        }
+    }
+
+    fn find(self, stem: &str, lab: &Lab) -> Result<PathBuf> {
+        let fixtures = Path::new(env!("CARGO_MANIFEST_DIR")).join("../fixtures");
+        let folder = lab
+            .data
+            .as_ref()
+            .filter(|_| self != Self::Example)
+            .unwrap_or(&fixtures);
+        let mut paths = ENDINGS
+            .iter()
+            .map(|ending| folder.join(format!("{stem}.{ending}")));
+        paths
+            .find(|path| path.exists())
+            .with_context(|| format!("there is no {stem} file; {MANUAL}"))
+    }
+
+    pub(super) fn load(self, lab: &Lab) -> Loaded {
+        let (stem, name) = self.names();
+        let graph = self.find(stem, lab).and_then(|path| read_component(&path));
+        let size = graph
+            .as_ref()
+            .ok()
+            .map(|graph| (graph.node_count(), graph.edge_count()));
+        // A file of another size is not the paper's network, whatever it is called.
+        let name = match (size, self.published_size()) {
+            (Some(size), Some(published)) if size != published => {
+                format!(
+                    "A {stem} file of {} nodes (stand-in for {name})",
+                    grouped(size.0)
+                )
+            }
+            _ => name.to_owned(),
+        };
+        let id = if self == Self::Example {
+            "example".to_owned()
+        } else {
+            stem.replace('_', "-")
+        };
+        Loaded {
+            subject: Subject {
+                id,
+                name,
+                supplied: self != Self::Example,
+            },
+            graph,
+        }
+    }
+
+    /// The labels of 100 to 500 nodes, as in the paper, or of 10 to 30 on the small example.
+    pub(super) fn labels(
+        self,
+        ontology: Ontology,
+        graph: &ConnectedGraph,
+        lab: &Lab,
+    ) -> Result<LabelSets> {
+        let path = self.find(ontology.stem, lab)?;
+        let numbered = graph.names().iter().all(|name| name.parse::<u64>().is_ok());
+        let labels =
+            dsd_io::read_labels(path.as_path(), graph).map_err(|error| match numbered {
+                true => anyhow!(
+                    "{} names its nodes by number, and no labels could be matched to them",
+                    self.names().0
+                ),
+                false => error.into(),
+            })?;
+        let (least, most) = if self == Self::Example {
+            (10, 30)
+        } else {
+            (100, 500)
+        };
+        let labels = labels.filter_by_size(least..=most);
+        ensure!(
+            !labels.labels().is_empty(),
+            "no label of {} has {least} to {most} nodes of {}",
+            path.display(),
+            self.names().0
+        );
+        Ok(labels)
+    }
+}
+
+fn read_component(path: &Path) -> Result<ConnectedGraph> {
+    dsd_io::read_network(path)?
+        .largest_component()
+        .map_err(|error| anyhow!("{}: {error}", path.display()))
+}
+
+/// The first `most` of the published samples of DREAM1, in the order of their file names.
+pub(super) fn dream1_samples(data: &Path, most: usize) -> Result<Vec<ConnectedGraph>> {
+    let entries = std::fs::read_dir(data.join("dream1_samples"));
+    let entries =
+        entries.map_err(|error| anyhow!("cannot open dream1_samples ({error}); {MANUAL}"))?;
+    let mut paths = entries
+        .map(|entry| Ok(entry?.path()))
+        .collect::<Result<Vec<_>>>()?;
+    paths.retain(|path| {
+        let name = path.file_name().unwrap_or_default().to_string_lossy();
+        !name.starts_with('.') && ENDINGS.iter().any(|ending| name.ends_with(ending))
+    });
+    ensure!(
+        !paths.is_empty(),
+        "dream1_samples holds no edge list; {MANUAL}"
+    );
+    paths.sort();
+    paths
+        .iter()
+        .take(most)
+        .map(|path| read_component(path))
+        .collect()
+}

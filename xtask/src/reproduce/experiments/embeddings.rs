@@ -1,0 +1,248 @@
+//! Figure 3.
+
+use anyhow::Result;
+use dsd_eval::cluster::contrast;
+use dsd_graph::Partition;
+use dsd_graph::nalgebra::DMatrix;
+use dsd_markov::MarkovChain;
+use dsd_plot::{Axis, Chart, Figure, HeatMap, Panel, Series};
+use dsd_spectral::{Embedding, Spectrum};
+
+use super::Section;
+use crate::reproduce::claims::{Judgement, Statement, Subject};
+use crate::reproduce::lab::{Exhibit, Lab, Table};
+use crate::reproduce::models::{Model, Sample, scatter};
+use crate::reproduce::summary::mean;
+
+pub(super) const SECTION: Section = Section {
+    place: "Figure 3",
+    title: "eigenmaps against DSD coordinates",
+    method: "Each model has three clusters, two of which are closer to each other than to the third. Both embeddings \
+             use the same two eigenvectors, and DSD divides each by its eigenvalue μ. The spacing of an embedding is \
+             the mean distance from the third cluster to the nearer of the pair, over the mean distance across the \
+             pair. The figures show the first seed.",
+};
+
+const MODES: usize = 10;
+
+const HIERARCHY_KEPT: Statement<[Run]> = Statement {
+    id: "hierarchy-kept",
+    text: "DSD keeps the hierarchy that eigenmaps flatten.",
+    criterion: "The spacing is at least 1.5 under DSD and at most 1.2 under the eigenmap, with at least 80% of the seeds.",
+    judge: |runs| {
+        let [eigenmap, dsd] = [0, 1].map(|kind| mean(runs, |run| run.spacings[kind]));
+        let measured =
+            format!("mean spacing {dsd:.2} under DSD and {eigenmap:.2} under the eigenmap");
+        Judgement::over_seeds(
+            runs,
+            |run| run.spacings[1] >= 1.5 && run.spacings[0] <= 1.2,
+            &measured,
+        )
+    },
+};
+
+const FEW_MODES_DOMINATE: Statement<[Run]> = Statement {
+    id: "few-modes-dominate",
+    text: "The reciprocal eigenvalues fall fast, so a few coordinates carry most of DSD.",
+    criterion: "The second largest 1/μ is at least 3 times the third, with at least 80% of the seeds.",
+    judge: |runs| {
+        let drop = |run: &Run| run.reciprocals[1] / run.reciprocals[2];
+        Judgement::over_seeds(
+            runs,
+            |run| drop(run) >= 3.0,
+            &format!("mean ratio {:.1}", mean(runs, drop)),
+        )
+    },
+};
+
+#[derive(Debug)]
+struct Run {
+    seed: u64,
+    clusters: Partition,
+    transition: DMatrix<f64>,
+    /// Of the eigenmap, and of DSD.
+    coordinates: [DMatrix<f64>; 2],
+    spacings: [f64; 2],
+    reciprocals: Vec<f64>,
+}
+
+pub(super) fn run(lab: &mut Lab) {
+    let mut results = Vec::new();
+    for model in Model::THREE_CLUSTERS {
+        let subject = model.subject();
+        let measure = |lab: &Lab| {
+            model.over_seeds(lab, (lab.size(300, 90), 10), |sample| measure(sample, lab))
+        };
+        let runs = lab.test(
+            "embeddings",
+            &subject,
+            &[&HIERARCHY_KEPT, &FEW_MODES_DOMINATE],
+            measure,
+        );
+        results.extend(runs.map(|runs| (subject, runs)));
+    }
+    let Some(first) = results.first() else { return };
+    let rows = results
+        .iter()
+        .flat_map(|(subject, runs)| panels(&subject.name, &runs[0]));
+    let figure = Figure::new("Figure 3. Transition matrices and embeddings")
+        .note("Each row is a model. The two axes of each embedding have the same scale.")
+        .columns(4);
+    let tables = vec![
+        coordinates("figure3", &results),
+        spectra(&results),
+        transitions(&results),
+    ];
+    lab.show(Exhibit::Figure(figure.panels(rows), tables));
+
+    let [matrix, eigenmap, dsd, _] = panels("Steps of the walk", &first.1[0]);
+    let figure = Figure::new("DSD keeps the hierarchy that an eigenmap flattens")
+        .note(format!(
+            "{}: two of the three clusters are joined more closely than either is to the third.",
+            first.0.name
+        ))
+        .panel_size(210, 210);
+    lab.show(Exhibit::Figure(
+        figure.panels([matrix, eigenmap, dsd]),
+        vec![coordinates("hierarchy", &results[..1])],
+    ));
+}
+
+fn measure(sample: Sample, lab: &Lab) -> Result<Run> {
+    let spectrum = Spectrum::compute(&sample.graph, MODES, &lab.settings)?;
+    let (eigenmap, dsd) = (spectrum.eigenmap(2)?, spectrum.dsd(2)?);
+    let (fine, coarse) = (&sample.levels[0], &sample.levels[1]);
+    let groups: Vec<_> = fine
+        .blocks()
+        .iter()
+        .map(|block| coarse.cluster_of(block[0]))
+        .collect();
+    let spacing = |embedding: &Embedding| -> Result<f64> {
+        let means = contrast(embedding, fine, &lab.settings)?.means;
+        let nearest = |paired: bool| {
+            let pairs = [(0, 1), (0, 2), (1, 2)]
+                .into_iter()
+                .filter(|&(a, b)| (groups[a] == groups[b]) == paired);
+            pairs.map(|pair| means[pair]).fold(f64::INFINITY, f64::min)
+        };
+        Ok(nearest(false) / nearest(true))
+    };
+    Ok(Run {
+        seed: sample.seed,
+        clusters: fine.clone(),
+        transition: MarkovChain::random_walk(&sample.graph)?
+            .transition()
+            .clone(),
+        coordinates: [eigenmap.coordinates(), dsd.coordinates()],
+        spacings: [spacing(&eigenmap)?, spacing(&dsd)?],
+        reciprocals: spectrum.values().iter().map(|mu| mu.recip()).collect(),
+    })
+}
+
+fn panels(name: &str, run: &Run) -> [Panel; 4] {
+    let n = run.transition.nrows();
+    // Outliers of a point cloud mostly stay put, and would leave all other entries dark.
+    let ceiling = run.transition.max().min(12.0 / n as f64);
+    let label = if ceiling < run.transition.max() {
+        "probability (capped)"
+    } else {
+        "probability"
+    };
+    let matrix = HeatMap::new(n, n, |from, to| run.transition[(from, to)])
+        .title(name)
+        .axes("to node", "from node")
+        .scale(Axis::linear(label).range(0.0, ceiling));
+    let reciprocals = (2..).map(f64::from).zip(run.reciprocals.iter().copied());
+    let decay = Chart::new(Axis::linear("index ℓ"), Axis::log("1 / μ"))
+        .title("Reciprocal eigenvalues")
+        .series(Series::line("", reciprocals).marked());
+    [
+        matrix.into(),
+        scatter(&run.coordinates[0], &run.clusters, ["ψ₂", "ψ₃"])
+            .title("Eigenmap")
+            .into(),
+        scatter(&run.coordinates[1], &run.clusters, ["ψ₂ / μ₂", "ψ₃ / μ₃"])
+            .title("DSD")
+            .into(),
+        decay.into(),
+    ]
+}
+
+fn coordinates(name: &str, results: &[(Subject, Vec<Run>)]) -> Table {
+    let mut table = Table::new(name, "model node cluster eigenmap_1 eigenmap_2 dsd_1 dsd_2");
+    for (subject, runs) in results {
+        for (cluster, block) in (1..).zip(runs[0].clusters.blocks()) {
+            for node in block {
+                let point = runs[0]
+                    .coordinates
+                    .iter()
+                    .flat_map(|points| [points[(node, 0)], points[(node, 1)]]);
+                table.row(&[&subject.id, &node, &cluster], point);
+            }
+        }
+    }
+    table
+}
+
+fn spectra(results: &[(Subject, Vec<Run>)]) -> Table {
+    let modes: Vec<_> = (2..2 + MODES)
+        .map(|index| format!("reciprocal_{index}"))
+        .collect();
+    let mut table = Table::new(
+        "figure3_seeds",
+        &format!(
+            "model seed eigenmap_spacing dsd_spacing {}",
+            modes.join(" ")
+        ),
+    );
+    for (subject, runs) in results {
+        for run in runs {
+            table.row(
+                &[&subject.id, &run.seed],
+                run.spacings.iter().chain(&run.reciprocals).copied(),
+            );
+        }
+    }
+    table
+}
+
+fn transitions(results: &[(Subject, Vec<Run>)]) -> Table {
+    let columns: Vec<_> = (0..results[0].1[0].transition.ncols())
+        .map(|node| format!("to_{node}"))
+        .collect();
+    let mut table = Table::new(
+        "figure3_transitions",
+        &format!("model from {}", columns.join(" ")),
+    );
+    for (subject, runs) in results {
+        for (from, row) in runs[0].transition.row_iter().enumerate() {
+            table.row(&[&subject.id, &from], row.iter().copied());
+        }
+    }
+    table
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn runs(spacings: [f64; 2], third: f64) -> [Run; 1] {
+        let empty = || DMatrix::zeros(0, 0);
+        [Run {
+            seed: 0,
+            clusters: Partition::trivial(0),
+            transition: empty(),
+            coordinates: [empty(), empty()],
+            spacings,
+            reciprocals: vec![100.0, 20.0, third],
+        }]
+    }
+
+    #[test]
+    fn contradicting_data_fails() {
+        let good = runs([1.0, 5.0], 2.0);
+        HIERARCHY_KEPT.assert_discerns(&good, &runs([1.0, 1.1], 2.0));
+        HIERARCHY_KEPT.assert_discerns(&good, &runs([4.0, 5.0], 2.0));
+        FEW_MODES_DOMINATE.assert_discerns(&good, &runs([1.0, 5.0], 15.0));
+    }
+}

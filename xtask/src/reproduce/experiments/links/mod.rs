@@ -1,0 +1,158 @@
+//! Figures 5 and 6.
+
+mod claims;
+mod figure;
+
+use anyhow::Result;
+use dsd_eval::links::{self, Evaluation, Experiment, Method, Sampling};
+use dsd_graph::ConnectedGraph;
+use dsd_spectral::{Diffusion, Metric, Truncated};
+
+use super::Section;
+use crate::reproduce::claims::{Statement, Subject};
+use crate::reproduce::data::{Network, dream1_samples};
+use crate::reproduce::lab::Lab;
+use crate::reproduce::models::paper_dsd;
+
+pub(super) const SECTION: Section = Section {
+    place: "Figures 5, 6",
+    title: "link prediction",
+    method: "A tenth of the edges is hidden, keeping the graph connected, and each method ranks all non-edges. DREAM1 \
+             uses the samples of 400 nodes that one of the authors published. Uniform samples of a whole network \
+             fall apart, so those are drawn by a random walk. The example network is split whole, again and again. \
+             Curves cover the top 20,000 pairs. The verdicts use the mean over the trials of the average precision \
+             over all pairs. DSD is l2 with the stationary weight, as in the paper.",
+};
+
+/// Which comparison a method belongs to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Family {
+    Exact,
+    Heuristic,
+    Diffusion,
+    Truncated,
+    /// Published since the paper.
+    Later,
+    Blend,
+}
+
+#[derive(Clone, Debug)]
+struct Entrant {
+    family: Family,
+    name: String,
+    /// The mean average precision.
+    precision: f64,
+}
+
+#[derive(Debug)]
+struct Contest {
+    entrants: Vec<Entrant>,
+    /// In the same order.
+    evaluation: Evaluation,
+}
+
+impl std::borrow::Borrow<[Entrant]> for Contest {
+    fn borrow(&self) -> &[Entrant] {
+        &self.entrants
+    }
+}
+
+fn methods() -> Vec<(Family, String, Method)> {
+    let named = |family, name: &str, method| (family, name.to_owned(), method);
+    let diffusion = |time| {
+        (
+            Family::Diffusion,
+            format!("diffusion, t = {time}"),
+            Method::Dsd(Metric::Diffusion(Diffusion::at(time))),
+        )
+    };
+    let truncated = |vectors: usize| {
+        (
+            Family::Truncated,
+            format!("DSD, {vectors} eigenvectors"),
+            Method::Dsd(Metric::Truncated(Truncated::dims(vectors - 1))),
+        )
+    };
+    let mut methods = vec![
+        named(Family::Exact, "exact DSD", Method::Dsd(paper_dsd())),
+        named(
+            Family::Heuristic,
+            "common neighbours",
+            Method::CommonNeighbors,
+        ),
+        named(Family::Heuristic, "Jaccard", Method::Jaccard),
+        named(Family::Heuristic, "Adamic-Adar", Method::AdamicAdar),
+    ];
+    methods.extend([1, 2, 4, 16].map(diffusion));
+    methods.extend([10, 50, 100].map(truncated));
+    methods.extend([
+        named(
+            Family::Later,
+            "resource allocation",
+            Method::ResourceAllocation,
+        ),
+        named(Family::Later, "L3", Method::L3),
+        named(Family::Blend, "blend", Method::Blend),
+    ]);
+    methods
+}
+
+pub(super) fn run(lab: &mut Lab) {
+    let trials = lab.size(100, 2);
+    if let Some(data) = lab.data.clone() {
+        let name = "DREAM1, the published samples".to_owned();
+        let subject = Subject {
+            id: "dream1-samples".to_owned(),
+            name,
+            supplied: true,
+        };
+        let measure =
+            |lab: &Lab| compete(&dream1_samples(&data, trials)?, &Experiment::default(), lab);
+        study(lab, 5, &subject, claims::ON_DREAM1, measure);
+    }
+    for network in Network::in_use(&[Network::Dream1, Network::Example, Network::Dream2], lab) {
+        let loaded = network.load(lab);
+        let (number, statements) = if network == Network::Dream2 {
+            (6, claims::ON_DREAM2)
+        } else {
+            (5, claims::ON_DREAM1)
+        };
+        let sampling = (network != Network::Example).then_some(Sampling::Walk(400));
+        let experiment = Experiment::default().repeats(trials).sampling(sampling);
+        let measure = |lab: &Lab| compete(std::slice::from_ref(loaded.graph()?), &experiment, lab);
+        study(lab, number, &loaded.subject, statements, measure);
+    }
+}
+
+fn study(
+    lab: &mut Lab,
+    number: usize,
+    subject: &Subject,
+    statements: &[&Statement<[Entrant]>],
+    measure: impl FnOnce(&Lab) -> Result<Contest>,
+) {
+    if let Some(contest) = lab.test("links", subject, statements, measure) {
+        lab.note(subject, &contest.evaluation.notes);
+        lab.show(figure::exhibit(number, subject, &contest));
+    }
+}
+
+fn compete(graphs: &[ConnectedGraph], experiment: &Experiment, lab: &Lab) -> Result<Contest> {
+    let methods = methods();
+    let scorers: Vec<Method> = methods
+        .iter()
+        .map(|(_, _, method)| method.clone())
+        .collect();
+    let evaluation = links::evaluate(graphs, &scorers, experiment, &lab.settings)?;
+    let entrants = methods.into_iter().zip(&evaluation.performances).map(
+        |((family, name, _), performance)| Entrant {
+            family,
+            name,
+            precision: performance.average_precision.mean,
+        },
+    );
+    Ok(Contest {
+        entrants: entrants.collect(),
+        evaluation,
+    })
+}
