@@ -5,3 +5,4 @@ mod clusters;
 mod function;
 mod levels;
 mod links;
+mod slips;

@@ -36,7 +36,9 @@ pub(super) fn figure(report: &Report) -> Figure {
         .flat_map(|entry| entry.error.iter().copied())
         .fold(0.1, f64::min);
     let floor = (lowest / 10.0).max(RESOLUTION);
-    let ceiling = 10.0 * smallest(&bounds).into_iter().fold(1.0, f64::max);
+    // A bound starts near its kappa.
+    let kappas = report.partitions.iter().filter_map(|entry| entry.kappa);
+    let ceiling = 4.0 * kappas.chain(smallest(&bounds)).fold(1.0, f64::max);
     let panels = [
         chart(report, &errors, "error", floor, 4.0)
             .title("Distance from the walk to each equilibrium"),

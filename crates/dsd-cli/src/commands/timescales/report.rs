@@ -23,7 +23,7 @@ pub(super) struct Entry {
     delta: f64,
     lambda_star: f64,
     gap: f64,
-    kappa: Option<f64>,
+    pub(super) kappa: Option<f64>,
     periodic: bool,
     /// An infinite end becomes `null`.
     window: Option<[f64; 2]>,
