@@ -5,6 +5,8 @@ mod components;
 mod function;
 mod generate;
 mod links;
+#[cfg(unix)]
+mod manual;
 mod output;
 mod reference;
 mod refusals;

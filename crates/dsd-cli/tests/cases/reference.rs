@@ -7,7 +7,7 @@ use serde_json::Value;
 use crate::support::Folder;
 
 const GRAPHS: [&str; 4] = ["karate", "weighted12", "cycle20", "star9"];
-const BRIDGES: [&str; 1] = ["bridge_1e-6"];
+const BRIDGES: [&str; 3] = ["bridge_1e-6", "bridge_1e-12", "bridge_1e-20"];
 const METRICS: [(&str, &str); 8] = [
     ("dsd_l2_uniform", ""),
     ("dsd_l2_stationary", "--weight stationary"),
