@@ -10,7 +10,9 @@ fn blocks(page: &str) -> Vec<(String, String)> {
     let text = fs::read_to_string(repository().join(page)).unwrap();
     let fenced = text.split("\n```").skip(1).step_by(2);
     let parts = fenced.map(|block| block.split_once('\n').unwrap());
-    parts.map(|(language, body)| (language.to_owned(), format!("{body}\n"))).collect()
+    parts
+        .map(|(language, body)| (language.to_owned(), format!("{body}\n")))
+        .collect()
 }
 
 /// `cargo run` becomes the binary under test, and other uses of cargo are left out.
@@ -27,7 +29,9 @@ fn as_script(block: &str) -> String {
 fn run_page(page: &str) -> (Folder, Run) {
     let folder = Folder::new();
     symlink(repository().join("fixtures"), folder.path("fixtures")).unwrap();
-    let shell_blocks = blocks(page).into_iter().filter(|(language, _)| language == "sh");
+    let shell_blocks = blocks(page)
+        .into_iter()
+        .filter(|(language, _)| language == "sh");
     let script: String = shell_blocks.map(|(_, body)| as_script(&body)).collect();
     assert!(script.contains("dsd neighbors"), "{page} has no commands");
     let run = Run::of(&mut folder.shell(&format!("set -x\n{script}")));
@@ -37,7 +41,12 @@ fn run_page(page: &str) -> (Folder, Run) {
 
 #[test]
 fn the_readme_runs() {
-    assert!(run_page("README.md").1.stdout.contains("node\trank\tneighbor\tdistance\n"));
+    assert!(
+        run_page("README.md")
+            .1
+            .stdout
+            .contains("node\trank\tneighbor\tdistance\n")
+    );
 }
 
 #[test]
@@ -46,23 +55,38 @@ fn the_command_reference_runs_and_lists_every_command() {
     let page = fs::read_to_string(repository().join("docs/commands.md")).unwrap();
     let help = folder.ok("--help").stdout;
     let listed = help.lines().skip_while(|&line| line != "Commands:").skip(1);
-    let commands: Vec<_> = listed.map_while(|line| line.split_whitespace().next()).collect();
+    let commands: Vec<_> = listed
+        .map_while(|line| line.split_whitespace().next())
+        .collect();
     assert!(commands.contains(&"neighbors"));
     for command in commands.iter().filter(|&&command| command != "help") {
-        assert!(page.contains(&format!("| `dsd {command} ")), "{command} is not in the table");
+        assert!(
+            page.contains(&format!("| `dsd {command} ")),
+            "{command} is not in the table"
+        );
     }
 }
 
 #[test]
 fn the_tutorial_runs_and_prints_what_it_shows() {
     let (folder, run) = run_page("docs/tutorial.md");
-    for (_, shown) in blocks("docs/tutorial.md").iter().filter(|(language, _)| language == "text") {
-        assert!(run.stdout.contains(shown), "{shown} is not in:\n{}", run.stdout);
+    for (_, shown) in blocks("docs/tutorial.md")
+        .iter()
+        .filter(|(language, _)| language == "text")
+    {
+        assert!(
+            run.stdout.contains(shown),
+            "{shown} is not in:\n{}",
+            run.stdout
+        );
     }
     // The threshold and the names lead back to the example network.
     assert!(run.stdout.contains("nodes\t320\nedges\t769\n"));
     let rows = |name: &str| folder.read(&format!("practice/{name}.tsv")).lines().count() - 1;
-    assert_eq!(["neighbors", "links", "modules"].map(rows), [3200, 100, 320]);
+    assert_eq!(
+        ["neighbors", "links", "modules"].map(rows),
+        [3200, 100, 320]
+    );
     // 279 of the 320 proteins have a term.
     assert_eq!(rows("functions"), 3 * (320 - 279));
     assert!(folder.read("practice/terms.tsv").contains("coagulation"));

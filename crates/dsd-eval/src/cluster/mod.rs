@@ -20,8 +20,8 @@
 
 mod agreement;
 mod columns;
-mod directions;
 mod contrast;
+mod directions;
 mod enrichment;
 mod hierarchy;
 mod kernel;
