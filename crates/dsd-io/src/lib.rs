@@ -23,6 +23,7 @@
 //! | pairs of nodes | [`read_pairs`] | [`TableOptions::read_pairs`] |
 //! | a partition | [`read_partition`] | [`TableOptions::read_partition`] |
 //! | coordinates | [`read_points`] | [`TableOptions::read_points`] |
+//! | other names for the nodes | | [`TableOptions::read_names`] |
 //!
 //! The writers ([`TableWriter`], [`write_edge_list`], [`write_partition`], [`write_gmt`]) take any
 //! [`Write`](std::io::Write). An [`OutputFile`] or [`NpyFile`] appears whole or not at all.
@@ -39,6 +40,7 @@ mod network;
 mod pairs;
 mod partition;
 mod points;
+mod renaming;
 mod report;
 mod table;
 mod text;

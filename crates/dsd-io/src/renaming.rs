@@ -28,7 +28,11 @@ impl TableOptions {
     /// assert_eq!(renamed.names(), ["TP53", "MDM2"]);
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
-    pub fn read_names<'a>(&self, input: impl Into<Input<'a>>, graph: &Graph) -> Result<(Graph, Report), IoError> {
+    pub fn read_names<'a>(
+        &self,
+        input: impl Into<Input<'a>>,
+        graph: &Graph,
+    ) -> Result<(Graph, Report), IoError> {
         input.into().parse(&self.progress, |text, report| {
             let is_name = |name: &str| find_node(graph, name).is_some();
             let layout = Layout::detect(text.head(), Hints { ragged: true, ..self.hints(&is_name) });
@@ -67,7 +71,11 @@ impl TableOptions {
     }
 }
 
-fn distinct_names<'a>(graph: &'a Graph, wanted: &'a [Option<String>], report: &mut Report) -> Vec<&'a str> {
+fn distinct_names<'a>(
+    graph: &'a Graph,
+    wanted: &'a [Option<String>],
+    report: &mut Report,
+) -> Vec<&'a str> {
     let (mut taken, mut unlisted, mut refused) = (HashSet::new(), Vec::new(), Vec::new());
     let mut names = Vec::new();
     for (old, new) in graph.names().iter().zip(wanted) {
@@ -81,10 +89,16 @@ fn distinct_names<'a>(graph: &'a Graph, wanted: &'a [Option<String>], report: &m
         }
         names.push(old);
     }
-    for (kept, reason) in [(unlisted, "no new name is listed"), (refused, "the new name is another node's")] {
+    for (kept, reason) in [
+        (unlisted, "no new name is listed"),
+        (refused, "the new name is another node's"),
+    ] {
         if !kept.is_empty() {
             let (count, total) = (kept.len(), graph.node_count());
-            report.note(format!("{count} of {total} nodes, such as {}, keep the old name: {reason}", examples(kept)));
+            report.note(format!(
+                "{count} of {total} nodes, such as {}, keep the old name: {reason}",
+                examples(kept)
+            ));
         }
     }
     names

@@ -22,6 +22,10 @@ pub(crate) struct NetworkFlags {
     #[command(flatten)]
     pub(crate) input: InputFlags,
 
+    /// Rename the nodes by a table of old and new names, such as STRING's protein.info
+    #[arg(long, value_name = "FILE")]
+    names: Option<PathBuf>,
+
     /// Which parts to use if the network is not all connected
     #[arg(long, value_name = "WHICH", default_value = "largest")]
     components: Components,
@@ -52,7 +56,16 @@ impl NetworkFlags {
 
     /// The whole file, with no note.
     pub(crate) fn read(&self, context: &Context) -> Result<(Graph, Report)> {
-        self.input.read(&self.network, context)
+        let Some(names) = &self.names else {
+            return self.input.read(&self.network, context);
+        };
+        self.check_companion(names)?;
+        let (graph, mut report) = self.input.read(&self.network, context)?;
+        let table = self.input.table_options(context);
+        let (graph, renaming) = table.read_names(names.as_path(), &graph)?;
+        report.notes.push(format!("read {}", renaming.summary()));
+        report.notes.extend(renaming.notes);
+        Ok((graph, report))
     }
 
     /// Reads the network, picks its components, and says what was read and what was left out.

@@ -57,7 +57,7 @@ pub fn contrast(
     )?;
     let blocks = partition.blocks();
     let nodes = blocks.concat();
-    let mut sums = DMatrix::zeros(count, count);
+    let mut sums = DMatrix::<f64>::zeros(count, count);
     let (mut within, mut between) = (Vec::new(), Vec::new());
     for_each_column(
         distances,

@@ -146,7 +146,7 @@ fn measure(sample: Sample, lab: &Lab) -> Result<Run> {
     levels.push(Partition::trivial(graph.node_count()));
     let resources = Resources::default().progress(lab.settings.progress.clone());
     let scales =
-        MarkovChain::random_walk_with(&graph, &resources)?.timescales(&levels, &Times::Doubling)?;
+        MarkovChain::random_walk_with(&graph, resources)?.timescales(&levels, &Times::Doubling)?;
     let fits = scales.fits().iter();
     Ok(Run {
         seed,
