@@ -14,6 +14,13 @@ use crate::ranks::{TIE, rank_weights};
 const LARGEST_SCAN: usize = 40_000;
 const CANDIDATES: usize = 60;
 
+const NEIGHBORS: usize = 20;
+
+/// Clusters of a fine scale lie in one direction, with squared chords below this.
+const SAME_DIRECTION: f64 = 0.02;
+/// Among those, a rise of the squared chord by this factor is the step to the next scale.
+const NEXT_SCALE: f64 = 100.0;
+
 /// Joins each node to those nearest to it in direction.
 pub(super) fn kernel(distances: &dyn Distances, progress: &Progress) -> Result<Graph, EvalError> {
     let n = distances.node_count();
@@ -58,8 +65,6 @@ fn nearest(
     node: usize,
     candidates: impl Iterator<Item = (usize, f64)>,
 ) -> Vec<Neighbor> {
-    #[allow(non_snake_case)]
-    let NEIGHBORS = super::knob("NB", 15.0) as usize;
     let mut nearest: Vec<Neighbor> = Vec::with_capacity(NEIGHBORS + 1);
     for (other, distance) in candidates.filter(|&(other, _)| other != node) {
         let chord = directions.squared_chord(node, other, distance);
@@ -80,32 +85,18 @@ fn nearest(
         .first()
         .map_or(0.0, |first| first.distance * (1.0 + TIE));
     nearest.retain(|near| near.distance <= limit.max(RIGHT_ANGLE));
+    // Ranks alone would hide that step. A pair is too small to count as a cluster.
+    let is_step = |&index: &usize| {
+        let chord = nearest[index].distance;
+        chord < SAME_DIRECTION && chord > NEXT_SCALE * nearest[index - 1].distance
+    };
+    let step = (2..nearest.len()).rfind(is_step);
+    nearest.truncate(step.unwrap_or(NEIGHBORS));
     nearest
 }
 
-fn weights(list: &[Neighbor]) -> Vec<(usize, f64)> {
-    let (Some(first), Some(last)) = (list.first(), list.last()) else {
-        return Vec::new();
-    };
-    let span = last.distance - first.distance;
-    let (rank_power, margin_power) = (super::knob("RP", 1.0), super::knob("MP", 0.0));
-    let margin = |near: &Neighbor| {
-        if span > 1e-9 * last.distance {
-            ((last.distance - near.distance) / span).max(1e-4)
-        } else {
-            1.0
-        }
-    };
-    let mut weights: Vec<_> = rank_weights(list)
-        .zip(list)
-        .map(|((node, weight), near)| {
-            (
-                node,
-                weight.powf(rank_power) * margin(near).powf(margin_power),
-            )
-        })
-        .collect();
-    let total: f64 = weights.iter().map(|w| w.1).sum();
-    weights.iter_mut().for_each(|w| w.1 /= total);
-    weights
+/// The weights of one node's edges, which add up to 1.
+fn weights(list: &[Neighbor]) -> impl Iterator<Item = (usize, f64)> {
+    let total: f64 = rank_weights(list).map(|(_, weight)| weight).sum();
+    rank_weights(list).map(move |(node, weight)| (node, weight / total))
 }

@@ -42,6 +42,3 @@ pub use levels::{Levels, levels};
 pub use modules::{ModuleSizes, modules};
 pub use quality::{conductance, modularity};
 pub use ward::k_clusters;
-fn knob(name: &str, default: f64) -> f64 {
-    std::env::var(name).map_or(default, |s| s.parse().unwrap())
-}

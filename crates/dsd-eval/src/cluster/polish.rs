@@ -4,6 +4,8 @@ use std::collections::{BTreeMap, BinaryHeap};
 
 use dsd_graph::Graph;
 
+use super::ModuleSizes;
+
 const MOST_SWEEPS: usize = 20;
 
 /// Two modules are one if the weight between them is this share of what it would be in a single,
@@ -56,6 +58,31 @@ pub(super) fn move_nodes(kernel: &Graph, modules: &mut [usize], max_size: usize)
     }
 }
 
+/// Splitting leaves a few nodes alone or in pairs. Each joins the module with room that it is most
+/// strongly tied to, unless its part is a `natural` one.
+pub(super) fn adopt_strays(
+    kernel: &Graph,
+    modules: &mut [usize],
+    natural: &[bool],
+    limits: ModuleSizes,
+) {
+    let mut sizes = vec![0; modules.len()];
+    modules.iter().for_each(|&module| sizes[module] += 1);
+    for node in 0..modules.len() {
+        let home = modules[node];
+        if natural[node] || sizes[home] >= limits.min.min(3) {
+            continue;
+        }
+        let open = links(kernel, modules, node)
+            .into_iter()
+            .filter(|&(module, _)| (limits.min..limits.max).contains(&sizes[module]));
+        if let Some((module, _)) = open.max_by(|a, b| a.1.total_cmp(&b.1)) {
+            (sizes[home], sizes[module]) = (sizes[home] - 1, sizes[module] + 1);
+            modules[node] = module;
+        }
+    }
+}
+
 /// The weight from `node` to each module that it touches.
 fn links(kernel: &Graph, modules: &[usize], node: usize) -> BTreeMap<usize, f64> {
     let mut links = BTreeMap::new();
@@ -98,9 +125,7 @@ pub(super) fn join_seamless(
     };
     let pairs = (0..n).flat_map(|a| between[a].range(a + 1..).map(move |(&b, _)| (a, b)));
     let mut heap: BinaryHeap<_> = pairs.map(|(a, b)| seam(&between, a, b)).collect();
-    while let Some(best @ (_, a, b)) = heap
-        .pop()
-        .filter(|best| f64::from_bits(best.0) >= super::knob("SEAM", SEAMLESS))
+    while let Some(best @ (_, a, b)) = heap.pop().filter(|best| f64::from_bits(best.0) >= SEAMLESS)
     {
         if natural[a]
             || natural[b]

@@ -26,9 +26,16 @@ struct Labels {
 
 /// Whether the table is a labelled matrix of numbers, if not a square one.
 pub(super) fn fits(head: Head<'_>, plain: &Layout) -> bool {
+    if plain.width <= 3 && words::find_ends(&plain.names) == Some([0, 1]) {
+        return false;
+    }
     let has_corner = plain
         .header
         .as_ref()
+        .or(plain
+            .sample
+            .first()
+            .filter(|row| !row.cells().any(is_number)))
         .is_some_and(|header| header.get(0).is_empty());
     let only_numbers =
         || !plain.is_numeric(0) && (1..plain.width.min(8)).all(|column| plain.is_numeric(column));

@@ -5,7 +5,7 @@ use dsd_graph::Graph;
 use super::Sink;
 use crate::error::{Fault, Parsed};
 use crate::names::shortened;
-use crate::table::{Layout, words};
+use crate::table::{Dialect, Layout, Row, Separator, is_number, words};
 use crate::text::Text;
 use crate::{Columns, NetworkOptions, Report};
 
@@ -154,6 +154,8 @@ pub(super) fn read(
 
     let [a, b] = roles.ends;
     layout.for_each_row(text, report, |row, _| {
+        let respaced = typed_with_spaces(row, layout, roles.weight);
+        let row = respaced.as_ref().unwrap_or(row);
         if options.columns.is_none() {
             layout.check_width(row)?;
         }
@@ -178,6 +180,14 @@ pub(super) fn read(
         }
     }
     Ok(graph)
+}
+
+/// A row typed with spaces into a table of tabs. Only its weight can tell it from a remark.
+#[inline]
+fn typed_with_spaces(row: &Row, layout: &Layout, weight: Option<usize>) -> Option<Row> {
+    let weight = weight.filter(|_| row.len() == 1 && layout.dialect.separator == Separator::Tab)?;
+    let row = Row::parse(row.line, row.raw(), Dialect::quoting(Separator::Space));
+    (row.len() == layout.width && is_number(row.get(weight))).then_some(row)
 }
 
 /// Tells a user who may have expected weights which columns could give them.

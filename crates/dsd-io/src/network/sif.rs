@@ -6,7 +6,7 @@ use dsd_graph::Graph;
 
 use super::Sink;
 use crate::error::{Fault, Parsed};
-use crate::table::{Dialect, Hints, Layout, Row, Separator, words};
+use crate::table::{Dialect, Hints, Layout, Row, Separator, is_number, words};
 use crate::text::Text;
 use crate::{NetworkOptions, Report};
 
@@ -51,6 +51,10 @@ pub(super) fn fits(layout: &Layout, file: &str) -> bool {
         // Numbers after two names are weights, unless the names are plainly relations.
         return rows.iter().filter(known).count() == rows.len()
             && rows.iter().all(|row| row.get(2).parse::<u64>().is_ok());
+    }
+    let is_fraction = |row: &&Row| is_number(row.get(2)) && row.get(2).contains(['.', ',']);
+    if !hinted && rows.iter().all(is_fraction) {
+        return false;
     }
     let distinct = |column| {
         rows.iter()

@@ -2,7 +2,7 @@
 
 use super::row::is_comment;
 use super::separator::{sample, usual_width};
-use super::words::{fold, is_column_word};
+use super::words::{find_ends, fold, is_column_word};
 use super::{Columns, Dialect, Row, Separator, is_missing, is_number};
 use crate::text::Head;
 
@@ -12,6 +12,11 @@ const SAMPLE_ROWS: usize = 200;
 const PREAMBLE_ROWS: usize = 20;
 /// Cells of a row that the guesses look at.
 const JUDGED_CELLS: usize = 64;
+/// A row of this many cells is no title, even if the records below it have more.
+const MANY_CELLS: usize = 8;
+
+/// The headers that this crate writes, which no name further down can put in doubt.
+const OWN_HEADERS: [&[&str]; 2] = [&["node", "cluster"], &["node_a", "node_b", "weight"]];
 
 /// What the caller knows about a table.
 #[derive(Clone, Copy)]
@@ -71,6 +76,7 @@ impl Layout {
         let judge = Judge {
             rows: &rows,
             width: usual_width(&rows),
+            separator: dialect.separator,
             hints,
         };
         let first_record = rows.iter().take(PREAMBLE_ROWS).position(hints.is_record);
@@ -82,7 +88,8 @@ impl Layout {
             .filter(|_| hints.header != Some(false));
         let above_records = first_record
             .and_then(|first| first.checked_sub(1))
-            .filter(|&row| judge.fits(row) && !has_number(&rows[row]));
+            .filter(|&row| judge.fits(row) || rows[row].len() >= MANY_CELLS)
+            .filter(|&row| !has_number(&rows[row]));
         let found = match hints.header {
             Some(false) => None,
             Some(true) if commented.is_none() && !rows.is_empty() => above_records
@@ -184,6 +191,12 @@ fn has_number(row: &Row) -> bool {
     row.cells().any(is_number)
 }
 
+/// SRC, DST, ID1 and ID2 are genes too.
+fn is_like_symbols(row: &Row) -> bool {
+    row.cells()
+        .all(|cell| cell.len() == 1 || (cell.len() <= 4 && !cell.contains(char::is_lowercase)))
+}
+
 fn known_words(row: &Row) -> usize {
     if has_number(row) {
         0
@@ -199,6 +212,7 @@ fn known_words(row: &Row) -> usize {
 struct Judge<'a> {
     rows: &'a [Row],
     width: usize,
+    separator: Separator,
     hints: Hints<'a>,
 }
 
@@ -217,8 +231,10 @@ impl Judge<'_> {
                 let outranked =
                     found.is_some_and(|earlier| words < 2 && known_words(&self.rows[earlier]) >= 2);
                 found = if outranked { found } else { Some(row) };
-            } else if self.is_data(row) {
+            } else if self.is_data(row) || (found.is_none() && self.continues_symbols(row)) {
                 break;
+            } else if self.is_sentence(row) {
+                continue;
             } else if words >= 2
                 || (found.is_none() && self.fits(row) && self.has_word_over_numbers(row))
             {
@@ -232,6 +248,15 @@ impl Judge<'_> {
         found
     }
 
+    /// Whether `row` holds gene symbols right below a row as wide as itself.
+    fn continues_symbols(&self, row: usize) -> bool {
+        let this = &self.rows[row];
+        row > 0
+            && !this.after_blank
+            && self.rows[row - 1].len() == this.len()
+            && is_like_symbols(this)
+    }
+
     fn is_certain(&self, row: usize) -> bool {
         let cells = &self.rows[row];
         let heads_numbers = |column| {
@@ -240,8 +265,14 @@ impl Judge<'_> {
         self.hints
             .columns
             .is_some_and(|columns| columns.are_named_in(cells))
+            || (row == 0
+                && OWN_HEADERS
+                    .iter()
+                    .any(|own| cells.cells().eq(own.iter().copied())))
             || self.is_numbered_by_pandas(row)
             || (self.fits(row)
+                && !self.is_sentence(row)
+                && !self.lists_members(row)
                 && !has_number(cells)
                 && (0..cells.len().min(JUDGED_CELLS)).any(heads_numbers))
     }
@@ -259,6 +290,19 @@ impl Judge<'_> {
         let over_names =
             || below.len() > 1 && !below.iter().any(|row| row.cells().take(2).any(is_number));
         row == 0 && this.len() == self.width && counts() && (indexed || over_names())
+    }
+
+    /// Between spaces no cell is empty, so a row with more words than there are columns heads none.
+    fn is_sentence(&self, row: usize) -> bool {
+        self.separator == Separator::Space
+            && !self.hints.ragged
+            && self.rows[row].len() > self.width
+            && find_ends(&self.rows[row].cells().map(fold).collect::<Vec<_>>()).is_none()
+    }
+
+    fn lists_members(&self, row: usize) -> bool {
+        let mut members = self.rows[row].cells().take(JUDGED_CELLS).skip(2);
+        self.hints.ragged && members.any(self.hints.is_name)
     }
 
     fn fits(&self, row: usize) -> bool {
@@ -290,6 +334,7 @@ impl Judge<'_> {
             .filter(|cell| full || !is_number(cell));
         let mut cells = this.cells().take(JUDGED_CELLS).enumerate();
         names.any(|cell| (self.hints.is_name)(cell) || recurs(cell))
+            || self.lists_members(row)
             || (full
                 && cells.any(|(column, cell)| is_number(cell) && mostly_numbers(below, column)))
     }
@@ -354,12 +399,8 @@ impl Judge<'_> {
     fn doubt(&self, header: Option<usize>, titles: usize) -> Option<String> {
         let row = self.rows.get(header.unwrap_or(titles))?;
         let (line, shown, familiar) = (row.line, row.shown(), known_words(row) >= 2);
-        // SRC, DST, ID1 and ID2 are genes too.
-        let like_symbols = row
-            .cells()
-            .all(|cell| cell.len() == 1 || (cell.len() <= 4 && !cell.contains(char::is_lowercase)));
         match header {
-            Some(header) if !self.is_certain(header) && (!familiar || like_symbols) => {
+            Some(header) if !self.is_certain(header) && (!familiar || is_like_symbols(row)) => {
                 Some(format!(
                     "line {line} ({shown}) was taken for a header; if it is data, pass --header no"
                 ))

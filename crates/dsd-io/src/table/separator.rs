@@ -60,7 +60,13 @@ impl Separator {
                 },
                 VOTERS,
             );
-            let width = usual_width(&rows);
+            // A line or two above a blank one may be a title, which says nothing of the table.
+            let title = rows
+                .iter()
+                .take(rows.len().div_ceil(2).min(3))
+                .rposition(|row| row.after_blank);
+            let rows = &rows[title.unwrap_or(0)..];
+            let width = usual_width(rows);
             let votes: f64 = rows.iter().map(|row| separator.vote(row, width)).sum();
             let score = trust * votes / rows.len().max(1) as f64;
             if score > best.1 {
@@ -76,8 +82,9 @@ impl Separator {
     fn vote(self, row: &Row, width: usize) -> f64 {
         let doubtful = match self {
             Self::Space => row.cells().any(|cell| cell.ends_with([',', ';'])),
-            Self::Comma => has_only_decimal_commas(row.raw()),
-            _ => false,
+            Self::Comma => has_only_decimal_commas(row.raw()) || ends_in_spaced_weight(row),
+            Self::Semicolon => ends_in_spaced_weight(row),
+            Self::Tab => false,
         };
         // Names may end in a number after a space ("Patient 7"), but hardly after another separator.
         let ends_in_number = self != Self::Space && row.cells().last().is_some_and(is_number);
@@ -114,6 +121,17 @@ impl Dialect {
     }
 }
 
+/// As in `A B;C 0.5`, where the semicolon is part of a name.
+fn ends_in_spaced_weight(row: &Row) -> bool {
+    let spaced = row.cells().last().and_then(|cell| cell.rsplit_once(' '));
+    spaced.is_some_and(|(before, word)| {
+        !row.raw().contains('"')
+            && !before.is_empty()
+            && is_number(word)
+            && (word.contains(['.', ',']) || before.ends_with(' '))
+    })
+}
+
 /// As in `A B 0,5`.
 fn has_only_decimal_commas(line: &str) -> bool {
     let mut words = line.split_ascii_whitespace();
@@ -134,12 +152,19 @@ pub(crate) fn sample(mut head: Head<'_>, dialect: Dialect, count: usize) -> Vec<
     std::iter::from_fn(next).take(count).collect()
 }
 
-/// The commonest number of cells; among equals, the largest.
+/// The commonest number of cells. Among equals it is that of rows that end in a number, as titles seldom
+/// do, and then the largest.
 pub(super) fn usual_width(rows: &[Row]) -> usize {
-    let mut widths: Vec<usize> = rows.iter().map(Row::len).collect();
-    widths.sort_unstable();
-    widths
-        .chunk_by(|a, b| a == b)
-        .max_by_key(|run| run.len())
-        .map_or(0, |run| run[0])
+    let shape = |row: &Row| {
+        (
+            row.len(),
+            row.len() > 2 && is_number(row.get(row.len() - 1)),
+        )
+    };
+    let mut shapes: Vec<_> = rows.iter().map(shape).collect();
+    shapes.sort_unstable();
+    shapes
+        .chunk_by(|a, b| a.0 == b.0)
+        .max_by_key(|run| (run.len(), run[run.len() - 1].1))
+        .map_or(0, |run| run[0].0)
 }

@@ -103,6 +103,9 @@ const VOCABULARY: &[&str] = &[
     "end",
     "rank",
     "set",
+    "shared",
+    "selected",
+    "suid",
 ];
 
 /// `cell` in lower case, with only its letters and digits.

@@ -86,9 +86,9 @@ impl RowBuffer {
             name.to_mut().insert(0, '\'');
         }
         let needs_quotes = name.trim() != name
-            || name.starts_with(['#', '`', '\u{feff}'])
-            || name.ends_with('\u{feff}')
-            || name.contains(|c| c == '"' || (is_control(c) && c.is_whitespace()));
+            || name.starts_with(['#', '`'])
+            || name.contains(['"', '\u{feff}', '\u{1a}'])
+            || name.contains(|c| is_control(c) && c.is_whitespace());
         push_field(&mut self.bytes, &name, needs_quotes);
     }
 

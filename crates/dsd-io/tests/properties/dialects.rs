@@ -179,6 +179,8 @@ proptest! {
     fn an_adjacency_matrix_reads_the_same_in_every_dialect(graph in graph(), dialect in dialect()) {
         let entries = |a| (0..graph.node_count()).map(|b| graph.weight(a, b).map_or("0".to_owned(), |weight| dialect.number(weight))).collect::<Vec<_>>();
         let corner = (dialect.header.is_some() && !dialect.separator.starts_with(' ')).then(String::new);
+        // Two numbers above two rows of three numbers may as well be an edge list that lacks a weight.
+        prop_assume!(corner.is_some() || graph.node_count() > 2 || !graph.name(0).starts_with(|c: char| c.is_ascii_digit()));
         let header = corner.into_iter().chain(graph.names().iter().cloned()).collect();
         let rows = (0..graph.node_count()).map(|node| [vec![graph.name(node).to_owned()], entries(node)].concat());
         let bytes = dialect.save(None, std::iter::once(header).chain(rows));

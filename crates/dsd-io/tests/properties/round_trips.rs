@@ -50,6 +50,6 @@ proptest! {
         let mut text = Vec::new();
         write_gmt(&mut text, graph.names(), &labels, raw())?;
         let (copy, _) = LabelOptions::default().format(LabelFormat::Gmt).read(Input::reader("file", &text[..]), &graph)?;
-        prop_assert_eq!(copy, labels);
+        prop_assert_eq!(copy, labels, "{:?}", String::from_utf8_lossy(&text));
     }
 }
