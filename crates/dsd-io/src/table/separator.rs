@@ -81,7 +81,10 @@ impl Separator {
 
     fn vote(self, row: &Row, width: usize) -> f64 {
         let doubtful = match self {
-            Self::Space => row.cells().any(|cell| cell.ends_with([',', ';'])),
+            Self::Space => row
+                .raw()
+                .split_ascii_whitespace()
+                .any(|word| word.ends_with([',', ';'])),
             Self::Comma => has_only_decimal_commas(row.raw()) || ends_in_spaced_weight(row),
             Self::Semicolon => ends_in_spaced_weight(row),
             Self::Tab => false,

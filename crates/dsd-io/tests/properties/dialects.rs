@@ -81,6 +81,7 @@ impl Dialect {
         let field = |cell: &String| {
             let needed = cell.contains(['"', '\t', '\r', '\n'])
                 || cell.contains(&self.separator[..1])
+                || cell.ends_with([',', ';'])
                 || cell.trim() != cell;
             let looks_like_comment = !is_header && cell.starts_with(['#', '%']);
             if self.quote_all || needed || looks_like_comment {
