@@ -1,6 +1,6 @@
 //! Large zeroed buffers that fail softly and sit on huge pages.
 
-use std::alloc::{Layout, alloc_zeroed};
+use std::alloc::{Layout, alloc, alloc_zeroed};
 
 use bytemuck::Zeroable;
 use nalgebra::DMatrix;
@@ -27,12 +27,24 @@ pub(crate) fn zeroed<T: Zeroable>(len: usize) -> Result<Vec<T>, LinalgError> {
     if layout.size() == 0 {
         return Ok(Vec::new());
     }
+    // The allocator clears an over-aligned block by hand, which would fault it in before the advice.
+    let is_over_aligned = layout.align() > 16;
     // SAFETY: the size is not zero.
-    let start = unsafe { alloc_zeroed(layout) };
+    let start = unsafe {
+        if is_over_aligned {
+            alloc(layout)
+        } else {
+            alloc_zeroed(layout)
+        }
+    };
     if start.is_null() {
         return Err(refused);
     }
     prefer_huge_pages(start, layout.size());
+    if is_over_aligned {
+        // SAFETY: the block has this size.
+        unsafe { start.write_bytes(0, layout.size()) };
+    }
     // SAFETY: the global allocator gave this block for `len` values of `T`, and zero bytes are a `T`.
     Ok(unsafe { Vec::from_raw_parts(start.cast(), len, len) })
 }

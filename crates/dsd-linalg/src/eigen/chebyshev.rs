@@ -11,7 +11,7 @@ use rayon::prelude::*;
 
 use super::density::Density;
 use super::filter::Filter;
-use super::subspace::{orthonormalize, rayleigh_ritz, residuals};
+use super::subspace::{orthonormalize, rayleigh_ritz, rayleigh_ritz_after, residuals};
 use super::{Eigenpairs, krylov, lanczos};
 use crate::cost::{DENSE_FLOPS, PANEL_FLOPS, symmetric_eigen_seconds};
 use crate::memory::zeros;
@@ -249,6 +249,8 @@ impl Chebyshev {
         let (mut fresh_rounds, mut unchecked_seconds, mut projections) = (0, 0.0, 0);
         let mut worst = (f64::INFINITY, ANGLE);
         let mut passes = 0;
+        // The values of the first columns, if they have converged and nothing has touched them since.
+        let mut locked = Vec::new();
         for round in 1..=MAX_ROUNDS {
             let size = basis.ncols();
             if size < n {
@@ -271,13 +273,20 @@ impl Chebyshev {
                     && (is_early || unchecked_seconds < 5.0 * self.projection_seconds(size))
                 {
                     orthonormalize(&mut basis)?;
+                    locked.clear();
                     continue;
                 }
             }
             progress
                 .stage("projecting on the eigenvectors", 0)
                 .advance(1)?;
-            let values = rayleigh_ritz(&self.matrix, &mut basis, count)?;
+            let partial = match locked.len() {
+                0 => None,
+                _ => rayleigh_ritz_after(&self.matrix, &mut basis, &locked, count)?,
+            };
+            let was_partial = partial.is_some();
+            let values =
+                partial.map_or_else(|| rayleigh_ritz(&self.matrix, &mut basis, count), Ok)?;
             let residuals = residuals(&self.matrix, &basis, &values[..count]);
             (unchecked_seconds, projections) = (0.0, projections + 1);
             let top = if projections > 4 {
@@ -347,6 +356,11 @@ impl Chebyshev {
                 }
             };
             needed = (0..size).step_by(LANES).map(of_panel).collect();
+            // A near miss is mended on the last columns alone, but only once: locked errors put a floor under theirs.
+            let converged = LANES * needed.iter().take_while(|&&need| need == 0.0).count();
+            let is_near_miss =
+                !was_partial && excess(furthest) < 1e3 && (size / 3..count).contains(&converged);
+            locked = values[..if is_near_miss { converged } else { 0 }].to_vec();
             let crowded = spare < filter.cut && projections % 3 == 0;
             if crowded && size < n.min(3 * self.size) {
                 let larger = (size + size / 2).next_multiple_of(LANES).min(n);
@@ -357,6 +371,7 @@ impl Chebyshev {
                     larger.div_ceil(LANES)
                 ];
                 fresh_rounds = 0;
+                locked.clear();
             }
         }
         let (residual, tolerance) = worst;

@@ -6,6 +6,7 @@ use rand_chacha::ChaCha8Rng;
 
 use crate::LinalgError;
 use crate::dense::symmetric_eigen;
+use crate::memory::zeroed;
 use crate::panel::{LANES, Lanes, SparseRows, apply, lane_products};
 use crate::simd::VectorPath;
 
@@ -28,8 +29,9 @@ impl Density {
                 if bits >> lane & 1 == 1 { entry } else { -entry }
             }))
         };
-        let mut current: Vec<Lanes> = (0..n).map(|_| signs(rng.random())).collect();
-        let (mut previous, mut next) = (vec![Lanes::ZERO; n], vec![Lanes::ZERO; n]);
+        let mut current = zeroed::<Lanes>(n)?;
+        current.fill_with(|| signs(rng.random()));
+        let (mut previous, mut next) = (zeroed::<Lanes>(n)?, zeroed::<Lanes>(n)?);
         let (mut diagonals, mut couplings) = (Vec::new(), vec![Lanes::ZERO]);
         for step in 0..STEPS.min(n) {
             apply(VectorPath::default(), matrix, &current, &mut next);

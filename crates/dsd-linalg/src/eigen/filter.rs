@@ -1,10 +1,12 @@
 //! Chebyshev polynomials of a sparse matrix: small on an interval, and growing fast below it.
 
-use dsd_progress::{Cancelled, Progress};
+use dsd_progress::Progress;
 use faer::MatMut;
 use faer::reborrow::Reborrow;
 use rayon::prelude::*;
 
+use crate::LinalgError;
+use crate::memory::zeroed;
 use crate::panel::{LANES, Lanes, SparseRows, load, store};
 use crate::simd::{VectorPath, vectorized};
 
@@ -28,7 +30,7 @@ impl Filter {
         vectors: MatMut<'_, f64>,
         degrees: &[usize],
         progress: &Progress,
-    ) -> Result<(), Cancelled> {
+    ) -> Result<(), LinalgError> {
         let (n, path) = (matrix.row_count(), VectorPath::default());
         let (center, scale) = (self.cut.midpoint(self.top), 2.0 / (self.top - self.cut));
         // Threads take whole panels, unless there are too few to share out evenly.
@@ -40,7 +42,7 @@ impl Filter {
             if degree == 0 {
                 return Ok(());
             }
-            let (mut current, mut other) = (vec![Lanes::ZERO; n], vec![Lanes::ZERO; n]);
+            let (mut current, mut other) = (zeroed::<Lanes>(n)?, zeroed::<Lanes>(n)?);
             load(&mut current, vectors.rb());
             for step in 0..degree {
                 let scale = if step == 0 { scale } else { 2.0 * scale };

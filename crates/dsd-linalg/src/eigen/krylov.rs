@@ -39,6 +39,13 @@ pub(super) fn smallest(
     let (n, path) = (matrix.row_count(), VectorPath::default());
     // At an odd degree, anything above the filter's top comes out with the sign that is not wanted.
     let degree = ((STRETCH / filter.rate(0.0)).min(MAX_DEGREE) as usize).saturating_sub(1) | 1;
+    // Where eigenvalues crowd, the cut may be guessed too low. Raised by this much it lifts the wanted ones
+    // to about 4 or more, and costs an eighth more steps.
+    let margin = (filter.top - filter.cut) / (degree.max(3) as f64).powi(2);
+    let filter = Filter {
+        cut: filter.cut + margin,
+        ..filter
+    };
     let (center, scale) = (
         filter.cut.midpoint(filter.top),
         -2.0 / (filter.top - filter.cut),

@@ -10,7 +10,7 @@ use crate::dense::{inverse_cholesky_factor, mirror_lower, product_of, symmetric_
 use crate::memory::zeros;
 use crate::panel::{LANES, Lanes, SparseRows, apply, lane_products, load};
 use crate::simd::VectorPath;
-use crate::view::{assign_product, lower_product, product, view, view_mut};
+use crate::view::{assign_product, flops, lower_product, parallelism, product, view, view_mut};
 
 /// Columns, or rows, that one dense product handles.
 const STEP: usize = 256;
@@ -113,6 +113,41 @@ pub(super) fn rayleigh_ritz(
     let rotation = product_of(whiten.transpose(), view(&vectors));
     rotate(basis, view(&rotation), false);
     Ok(values)
+}
+
+/// As [`rayleigh_ritz`], where the first columns are already Ritz vectors with the `locked` values.
+///
+/// `None` if the others turn out to hold a smaller value, which calls for a projection on all.
+pub(super) fn rayleigh_ritz_after(
+    matrix: &SparseRows,
+    basis: &mut DMatrix<f64>,
+    locked: &[f64],
+    wanted: usize,
+) -> Result<Option<Vec<f64>>, LinalgError> {
+    let first = locked.len();
+    let mut active = basis.columns_range(first..).into_owned();
+    let fixed = view(basis).subcols(0, first);
+    // One pass is enough unless it removes most of a column (Kahan and Parlett).
+    for _ in 0..3 {
+        let overlaps = product_of(fixed.transpose(), view(&active));
+        product(
+            view_mut(&mut active),
+            Accum::Add,
+            fixed,
+            view(&overlaps),
+            -1.0,
+            parallelism(flops(fixed, view(&overlaps))),
+        );
+        let mut columns = overlaps.column_iter().zip(active.column_iter());
+        if columns.all(|(removed, left)| removed.norm() <= left.norm()) {
+            break;
+        }
+    }
+    let values = rayleigh_ritz(matrix, &mut active, wanted - first)?;
+    basis.columns_range_mut(first..).copy_from(&active);
+    let floor = locked[first - 1];
+    let raised = values.iter().map(|value| value.max(floor));
+    Ok((values[0] > floor * (1.0 - 1e-13)).then(|| locked.iter().copied().chain(raised).collect()))
 }
 
 /// `basis = basis rotation`, a few rows at a time. An `upper` triangular rotation costs about half.
