@@ -37,12 +37,11 @@ impl Context {
 
     /// The solver, the seed, the progress bar, and the memory that is free at this moment.
     pub(crate) fn settings(&self) -> Settings {
-        let mut settings = Settings::default();
-        settings.solver = self.flags.solver;
-        settings.seed = self.flags.seed;
-        settings.max_memory = memory::budget(self.flags.max_memory);
-        settings.progress = self.progress();
-        settings
+        Settings::default()
+            .solver(self.flags.solver)
+            .seed(self.flags.seed)
+            .max_memory(memory::budget(self.flags.max_memory))
+            .progress(self.progress())
     }
 
     pub(crate) fn progress(&self) -> Progress {

@@ -5,7 +5,7 @@ use std::process::ExitCode;
 
 use anyhow::Error;
 use dsd_eval::EvalError;
-use dsd_io::terminal_safe;
+use dsd_io::{IoError, terminal_safe};
 use dsd_spectral::SpectralError;
 
 use crate::memory::shortage;
@@ -16,7 +16,7 @@ pub(crate) fn report(error: Error) -> ExitCode {
     let mut causes = error
         .chain()
         .filter_map(|cause| cause.downcast_ref::<io::Error>());
-    if causes.any(|cause| cause.kind() == ErrorKind::BrokenPipe) {
+    if !error.is::<IoError>() && causes.any(|cause| cause.kind() == ErrorKind::BrokenPipe) {
         return ExitCode::SUCCESS;
     }
     let error = in_terms_of_flags(&error).unwrap_or(error);
@@ -40,6 +40,16 @@ fn in_terms_of_flags(error: &Error) -> Option<Error> {
         _ => cause.downcast_ref(),
     });
     match spectral? {
+        SpectralError::OutOfMemory {
+            job,
+            needed,
+            available,
+        } if job.contains("nearly disconnected") => Some(shortage(
+            job,
+            *needed,
+            *available,
+            "cut the weakest edges with --min-weight and add --components all",
+        )),
         SpectralError::OutOfMemory {
             job,
             needed,

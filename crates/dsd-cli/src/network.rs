@@ -3,7 +3,7 @@
 use anyhow::{Result, anyhow};
 use dsd_graph::{ConnectedGraph, Graph, GraphError};
 use dsd_io::unknown_node_message;
-use dsd_spectral::{Dims, Metric, Truncated};
+use dsd_spectral::Metric;
 
 use crate::context::Context;
 
@@ -120,7 +120,7 @@ impl Network {
     pub(crate) fn metrics(&self, metric: &Metric, context: &Context) -> Vec<Metric> {
         let smaller = self.components[1..]
             .iter()
-            .map(|part| with_at_most(metric, part.node_count() - 1));
+            .map(|part| metric.clone().fitted_to(part.node_count()));
         let metrics: Vec<Metric> = std::iter::once(metric.clone()).chain(smaller).collect();
         let cut = metrics.iter().filter(|&fitted| fitted != metric).count();
         if cut > 0 {
@@ -131,22 +131,6 @@ impl Network {
         }
         metrics
     }
-}
-
-fn with_at_most(metric: &Metric, most: usize) -> Metric {
-    let mut metric = metric.clone();
-    match &mut metric {
-        Metric::Truncated(Truncated {
-            dims: Dims::Count(dims),
-            ..
-        })
-        | Metric::Eigenmap { dims } => {
-            *dims = most.min(*dims);
-        }
-        Metric::Diffusion(diffusion) => diffusion.dims = diffusion.dims.map(|dims| most.min(dims)),
-        _ => {}
-    }
-    metric
 }
 
 /// "1 node", "2 nodes".

@@ -1,12 +1,14 @@
-//! Compares the link methods on a block model, then lists its five likeliest missing edges.
+//! Compares the link methods on a ring with gaps, then lists its five likeliest missing edges.
 
+use dsd_eval::dsd_graph::Graph;
+use dsd_eval::dsd_spectral::Settings;
 use dsd_eval::links::{self, Experiment, Method};
-use dsd_spectral::Settings;
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
-    let graph = dsd_synth::hierarchical_blocks(100, 1)?
-        .graph
-        .largest_component()?;
+    // Each node is joined to the next five, but for every seventh such edge.
+    let pairs = (0..200).flat_map(|a| (1..=5).map(move |step| (a, (a + step) % 200, 1.0)));
+    let edges = pairs.enumerate().filter(|(index, _)| index % 7 != 0);
+    let graph = Graph::from_edges(200, edges.map(|(_, edge)| edge))?.largest_component()?;
     let settings = Settings::default();
 
     let experiment = Experiment::default().repeats(3);

@@ -56,18 +56,64 @@ pub enum EvalError {
         /// The bytes that they need.
         needed: u64,
     },
+    /// Clustering, or a score of one, does not fit in the memory budget.
+    #[error("{job} needs {:.1} MB of memory and {:.1} MB is available; {remedy}", *needed as f64 / 1e6, *available as f64 / 1e6)]
+    #[non_exhaustive]
+    OutOfMemory {
+        /// What was to be done.
+        job: String,
+        /// The bytes that it needs.
+        needed: u64,
+        /// The budget.
+        available: u64,
+        /// What would need less.
+        remedy: String,
+    },
     /// A graph could not be made.
     #[error(transparent)]
-    Graph(#[from] GraphError),
+    Graph(GraphError),
     /// A factorisation or a solver failed.
     #[error(transparent)]
-    Linalg(#[from] LinalgError),
+    Linalg(LinalgError),
     /// A distance could not be computed.
     #[error(transparent)]
-    Spectral(#[from] SpectralError),
+    Spectral(SpectralError),
     /// The observer stopped the call.
-    #[error(transparent)]
-    Cancelled(#[from] Cancelled),
+    #[error("{}", Cancelled)]
+    Cancelled,
+}
+
+impl From<Cancelled> for EvalError {
+    fn from(_: Cancelled) -> Self {
+        Self::Cancelled
+    }
+}
+
+impl From<GraphError> for EvalError {
+    fn from(error: GraphError) -> Self {
+        match error {
+            GraphError::Cancelled => Self::Cancelled,
+            other => Self::Graph(other),
+        }
+    }
+}
+
+impl From<LinalgError> for EvalError {
+    fn from(error: LinalgError) -> Self {
+        match error {
+            LinalgError::Cancelled => Self::Cancelled,
+            other => Self::Linalg(other),
+        }
+    }
+}
+
+impl From<SpectralError> for EvalError {
+    fn from(error: SpectralError) -> Self {
+        match error {
+            SpectralError::Cancelled => Self::Cancelled,
+            other => Self::Spectral(other),
+        }
+    }
 }
 
 /// Checks that `what`, which covers `found` nodes, belongs to a graph of `expected`.

@@ -9,7 +9,7 @@
 //!
 //! // A ring in which each node is joined to the next three.
 //! let edges = (0..60).flat_map(|a| (1..=3).map(move |step| (a, (a + step) % 60, 1.0)));
-//! let graph = dsd_graph::Graph::from_edges(60, edges)?.largest_component()?;
+//! let graph = dsd_eval::dsd_graph::Graph::from_edges(60, edges)?.largest_component()?;
 //!
 //! let experiment = Experiment::default().repeats(5);
 //! let result = links::evaluate(&[graph], &[Method::Jaccard], &experiment, &Default::default())?;
@@ -23,4 +23,7 @@ pub mod function;
 pub mod links;
 mod ranks;
 
+pub use dsd_graph::{self, nalgebra};
+pub use dsd_linalg::LinalgError;
 pub use error::EvalError;
+pub use {dsd_markov, dsd_progress, dsd_spectral};

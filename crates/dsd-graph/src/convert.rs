@@ -8,7 +8,7 @@ use petgraph::EdgeType;
 use petgraph::graph::{IndexType, NodeIndex, UnGraph};
 
 use crate::names::Names;
-use crate::{Graph, GraphBuilder, GraphError};
+use crate::{ConnectedGraph, Graph, GraphBuilder, GraphError};
 
 impl From<&Graph> for DMatrix<f64> {
     fn from(graph: &Graph) -> Self {
@@ -21,6 +21,18 @@ impl From<&Graph> for CsrMatrix<f64> {
         graph.adjacency().clone()
     }
 }
+
+macro_rules! from_connected {
+    ($($target:ty),+) => {$(
+        impl From<&ConnectedGraph> for $target {
+            fn from(graph: &ConnectedGraph) -> Self {
+                Self::from(&**graph)
+            }
+        }
+    )+};
+}
+
+from_connected!(DMatrix<f64>, CsrMatrix<f64>, UnGraph<String, f64>);
 
 /// Nodes keep their indices, and carry their names.
 impl From<&Graph> for UnGraph<String, f64> {

@@ -120,8 +120,14 @@ pub enum GraphError {
         available: u64,
     },
     /// The observer stopped the call.
-    #[error(transparent)]
-    Cancelled(#[from] dsd_progress::Cancelled),
+    #[error("{}", dsd_progress::Cancelled)]
+    Cancelled,
+}
+
+impl From<dsd_progress::Cancelled> for GraphError {
+    fn from(_: dsd_progress::Cancelled) -> Self {
+        Self::Cancelled
+    }
 }
 
 impl GraphError {

@@ -143,6 +143,7 @@ impl Graph {
 
     /// The weight of the edge between `a` and `b`, if there is one.
     pub fn weight(&self, a: usize, b: usize) -> Option<f64> {
+        GraphError::check_node(a, self.node_count()).ok()?;
         self.neighbors(a)
             .binary_search(&b)
             .ok()

@@ -34,6 +34,7 @@ mod partition;
 
 pub use builder::{Duplicates, GraphBuilder, MergeCounts};
 pub use components::ConnectedGraph;
+pub use dsd_progress;
 pub use error::GraphError;
 pub use graph::Graph;
 pub use kernel::Kernel;

@@ -7,12 +7,34 @@ use hashbrown::HashTable;
 
 use crate::GraphError;
 
-/// Distinct names in order of arrival. The table holds indices, so each name is stored once.
+/// Distinct names in order of arrival.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Names {
     list: Vec<String>,
-    table: HashTable<usize>,
+    table: HashTable<(Tag, usize)>,
     hasher: RandomState,
+}
+
+/// A name of up to seven bytes with its length, or else the hash of a longer one. Among a million names
+/// each pointer followed is a cache miss, and a tag saves two of the three.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+struct Tag(u64);
+
+impl Tag {
+    const HASHED: u64 = 1 << 63;
+
+    fn new(name: &str, hasher: &RandomState) -> Self {
+        Self(match name.len() {
+            length @ 0..8 => name
+                .bytes()
+                .fold(length as u64, |packed, byte| packed << 8 | u64::from(byte)),
+            _ => hasher.hash_one(name) | Self::HASHED,
+        })
+    }
+
+    fn is_whole_name(self) -> bool {
+        self.0 & Self::HASHED == 0
+    }
 }
 
 impl Names {
@@ -44,11 +66,11 @@ impl Names {
     }
 
     pub(crate) fn find(&self, name: &str) -> Option<usize> {
-        self.table
-            .find(self.hasher.hash_one(name), |&index| {
-                self.list[index] == name
-            })
-            .copied()
+        let tag = Tag::new(name, &self.hasher);
+        let matches = |&(other, index): &(Tag, usize)| {
+            other == tag && (tag.is_whole_name() || self.list[index] == name)
+        };
+        Some(self.table.find(self.hasher.hash_one(tag), matches)?.1)
     }
 
     pub(crate) fn intern(&mut self, name: &str) -> usize {
@@ -60,8 +82,9 @@ impl Names {
             } = self;
             let index = list.len();
             list.push(name.to_owned());
-            table.insert_unique(hasher.hash_one(name), index, |&i| {
-                hasher.hash_one(list[i].as_str())
+            let tag = Tag::new(name, hasher);
+            table.insert_unique(hasher.hash_one(tag), (tag, index), |(tag, _)| {
+                hasher.hash_one(tag)
             });
             index
         })

@@ -16,10 +16,12 @@ pub enum IoError {
         /// The file's name.
         file: String,
         /// What the system said.
+        #[source]
         cause: io::Error,
     },
     /// The content is wrong, damaged or ambiguous.
     #[error("{}: {message}", place(file, *line))]
+    #[non_exhaustive]
     Invalid {
         /// The file's name.
         file: String,

@@ -10,6 +10,8 @@ use crate::text::{Text, with_text};
 use crate::{IoError, Report, terminal_safe};
 
 /// Where a reader takes its bytes from. Any path converts into one, and the path `-` is standard input.
+///
+/// It takes any reader, and so is not `Send`: make it on the thread that reads.
 pub struct Input<'a> {
     name: String,
     origin: Origin<'a>,
@@ -34,8 +36,8 @@ impl<'a> Input<'a> {
     /// Picks the sheet of an `.xlsx` workbook, by name or by number from 1. The default is the first
     /// visible one that is not empty.
     #[must_use]
-    pub fn sheet(mut self, sheet: impl Into<Option<String>>) -> Self {
-        self.sheet = sheet.into();
+    pub fn sheet(mut self, sheet: impl Into<String>) -> Self {
+        self.sheet = Some(sheet.into());
         self
     }
 

@@ -27,6 +27,9 @@
 //!
 //! The writers ([`TableWriter`], [`write_edge_list`], [`write_partition`], [`write_gmt`]) take any
 //! [`Write`](std::io::Write). An [`OutputFile`] or [`NpyFile`] appears whole or not at all.
+//!
+//! Messages spell options as the `dsd` command does: `--weight-column` is
+//! [`NetworkOptions::weight_column()`], and so on. Their wording may change.
 
 #[macro_use]
 mod macros;
@@ -47,6 +50,7 @@ mod text;
 mod write;
 
 pub use dsd_graph::{self, nalgebra};
+pub use dsd_progress;
 pub use error::{IoError, ParseOptionError};
 pub use input::Input;
 pub use labels::{Aspect, LabelFormat, LabelOptions, read_labels};

@@ -1,4 +1,4 @@
-/// An enum that users choose from by keyword: gives it `ALL`, `keyword`, `Display` and `FromStr`.
+/// An enum that users choose from by keyword: gives it `ALL`, `name`, `Display` and `FromStr`.
 macro_rules! keyword_enum {
     ($(#[$doc:meta])* $name:ident { $($(#[$variant_doc:meta])* $variant:ident = $keyword:literal,)+ }) => {
         $(#[$doc])*
@@ -13,7 +13,7 @@ macro_rules! keyword_enum {
             pub const ALL: &'static [Self] = &[$(Self::$variant),+];
 
             /// The word that `Display` writes and `FromStr` reads.
-            pub fn keyword(self) -> &'static str {
+            pub fn name(self) -> &'static str {
                 match self {
                     $(Self::$variant => $keyword,)+
                 }
@@ -22,7 +22,7 @@ macro_rules! keyword_enum {
 
         impl std::fmt::Display for $name {
             fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-                formatter.write_str(self.keyword())
+                formatter.pad(self.name())
             }
         }
 
@@ -30,7 +30,7 @@ macro_rules! keyword_enum {
             type Err = $crate::ParseOptionError;
 
             fn from_str(word: &str) -> Result<Self, Self::Err> {
-                let found = Self::ALL.iter().find(|choice| choice.keyword().eq_ignore_ascii_case(word));
+                let found = Self::ALL.iter().find(|choice| choice.name().eq_ignore_ascii_case(word));
                 found.copied().ok_or_else(|| {
                     $crate::ParseOptionError::new(word, format!("one of {}", [$($keyword),+].join(", ")))
                 })

@@ -33,6 +33,7 @@ pub(crate) fn is_control(character: char) -> bool {
 }
 
 /// `name` as a Newick label: in single quotes if it holds punctuation, a space or an underscore.
+#[doc(hidden)]
 pub fn newick_name(name: &str) -> Cow<'_, str> {
     let special = |c: char| c.is_whitespace() || c.is_control() || "()[]{}':;,_=\"\\".contains(c);
     if name.is_empty() || name.contains(special) {
@@ -80,6 +81,7 @@ pub fn closest_names<'a>(name: &str, candidates: &'a [String], count: usize) -> 
 }
 
 /// Says that `graph` has no node `name`, with the closest names or else some examples.
+#[doc(hidden)]
 pub fn unknown_node_message(name: &str, graph: &Graph) -> String {
     let close = closest_names(name, graph.names(), 3);
     let advice = if close.is_empty() {

@@ -34,6 +34,12 @@ pub enum LinalgError {
         bytes: u64,
     },
     /// The observer stopped the call.
-    #[error(transparent)]
-    Cancelled(#[from] Cancelled),
+    #[error("{}", Cancelled)]
+    Cancelled,
+}
+
+impl From<Cancelled> for LinalgError {
+    fn from(_: Cancelled) -> Self {
+        Self::Cancelled
+    }
 }

@@ -1,7 +1,8 @@
 //! Dense and sparse linear algebra behind diffusion state distance, on plain matrices.
 //!
 //! It knows nothing of graphs or files, needs no system BLAS, and picks its vector instructions at run
-//! time. Most users want `dsd-spectral`, which is built on it.
+//! time. Most users want `dsd-spectral`, which is built on it. Items that these pages do not show serve
+//! the other crates of the workspace, and may change in any release.
 //!
 //! ```
 //! use dsd_linalg::laplacian::{Elimination, Goal};
@@ -20,12 +21,14 @@
 
 #![allow(unsafe_code, reason = "the one crate of the workspace that may")]
 
+#[doc(hidden)]
 pub mod cost;
 pub mod dense;
 pub mod eigen;
 mod error;
 #[cfg(target_arch = "x86_64")]
 mod gemm;
+#[doc(hidden)]
 pub mod kernels;
 pub mod laplacian;
 mod memory;
@@ -33,16 +36,22 @@ mod nearest;
 mod octet;
 mod panel;
 mod powers;
+#[doc(hidden)]
 pub mod reduction;
 mod simd;
 pub mod sparse;
+#[doc(hidden)]
 pub mod stochastic;
 mod view;
 
+pub use dsd_progress;
 pub use error::LinalgError;
 pub use nearest::nearest_points;
+#[doc(hidden)]
 pub use panel::SparseRows;
+#[doc(hidden)]
 pub use powers::CenteredPowers;
+#[doc(hidden)]
 pub use simd::VectorPath;
 pub use {nalgebra, nalgebra_sparse};
 

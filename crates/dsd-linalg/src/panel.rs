@@ -1,13 +1,14 @@
 //! Sparse matrices times panels: sixteen vectors stored row by row, so that one matrix entry serves two
 //! whole cache lines.
 
-use bytemuck::Zeroable;
+use bytemuck::{Pod, Zeroable};
 use faer::reborrow::ReborrowMut;
 use faer::{MatMut, MatRef};
 use nalgebra::DMatrix;
 use nalgebra_sparse::CsrMatrix;
 use rayon::prelude::*;
 
+use crate::octet::prefetch;
 use crate::simd::{VectorPath, multiply_add, vectorized};
 use crate::view::{column, column_mut, view, view_mut};
 
@@ -21,6 +22,8 @@ pub(crate) struct Lanes(pub(crate) [f64; LANES]);
 
 // SAFETY: all-zero bytes are an array of zeros.
 unsafe impl Zeroable for Lanes {}
+// SAFETY: any bytes are an array of floats, which fills the type with no padding.
+unsafe impl Pod for Lanes {}
 
 impl Lanes {
     pub(crate) const ZERO: Self = Self([0.0; LANES]);
@@ -120,6 +123,18 @@ impl SparseRows {
     pub(crate) fn row(&self, row: usize) -> (&[u32], &[f64]) {
         let span = self.offsets[row]..self.offsets[row + 1];
         (&self.columns[span.clone()], &self.values[span])
+    }
+
+    /// Asks for the first rows of `panel` that row `row` of the product reads, if there is such a row.
+    #[inline(always)]
+    pub(crate) fn prefetch_row(&self, row: usize, panel: &[Lanes]) {
+        if row < self.row_count() {
+            let halves = bytemuck::cast_slice::<_, [f64; LANES / 2]>(panel);
+            for &column in self.row(row).0.iter().take(32) {
+                prefetch(halves, 2 * column as usize);
+                prefetch(halves, 2 * column as usize + 1);
+            }
+        }
     }
 
     /// `start` plus row `row` of the product with `panel`.

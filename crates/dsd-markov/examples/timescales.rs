@@ -1,7 +1,7 @@
 //! Three triangles in a row, joined by one weak and one far weaker edge: which partition describes the
 //! walk at which time?
 
-use dsd_graph::{Graph, Partition};
+use dsd_markov::dsd_graph::{Graph, Partition};
 use dsd_markov::{MarkovChain, Schedule, Times};
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {

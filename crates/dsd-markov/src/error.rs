@@ -129,7 +129,7 @@ impl From<Cancelled> for MarkovError {
 impl From<LinalgError> for MarkovError {
     fn from(error: LinalgError) -> Self {
         match error {
-            LinalgError::Cancelled(_) => Self::Cancelled,
+            LinalgError::Cancelled => Self::Cancelled,
             other => Self::Linalg(other),
         }
     }

@@ -9,7 +9,7 @@
 //! work is dense: O(n^2) memory and O(n^3) time, nearly all of it in matrix products.
 //!
 //! ```
-//! use dsd_graph::{Graph, Partition};
+//! use dsd_markov::dsd_graph::{Graph, Partition};
 //! use dsd_markov::{MarkovChain, Times};
 //!
 //! // Two triangles and a very weak bridge.
@@ -45,6 +45,7 @@ mod timescales;
 pub use chain::MarkovChain;
 pub use decomposition::{Decomposition, Fit, Separation, Window};
 pub use dsd_graph::{self, nalgebra};
+pub use dsd_linalg::LinalgError;
 pub use dsd_progress;
 pub use error::MarkovError;
 pub use mixing::Mixing;

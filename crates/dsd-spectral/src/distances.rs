@@ -49,3 +49,33 @@ pub trait Distances: Debug + Send + Sync {
         from_blocks(self, nodes, k, &Progress::default())
     }
 }
+
+impl<D: Distances + ?Sized> Distances for Box<D> {
+    fn node_count(&self) -> usize {
+        (**self).node_count()
+    }
+
+    fn evidence(&self) -> &Evidence {
+        (**self).evidence()
+    }
+
+    fn block(&self, nodes: &[usize]) -> Result<DMatrix<f64>, SpectralError> {
+        (**self).block(nodes)
+    }
+
+    fn pairs(&self, pairs: &[(usize, usize)]) -> Result<Vec<f64>, SpectralError> {
+        (**self).pairs(pairs)
+    }
+
+    fn matrix(&self) -> Result<DMatrix<f64>, SpectralError> {
+        (**self).matrix()
+    }
+
+    fn neighbors(&self, k: usize) -> Result<Vec<Vec<Neighbor>>, SpectralError> {
+        (**self).neighbors(k)
+    }
+
+    fn neighbors_of(&self, nodes: &[usize], k: usize) -> Result<Vec<Vec<Neighbor>>, SpectralError> {
+        (**self).neighbors_of(nodes, k)
+    }
+}

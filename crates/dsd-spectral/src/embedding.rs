@@ -197,18 +197,6 @@ impl Embedding {
         })
     }
 
-    /// The points with their mean moved to the origin.
-    #[must_use]
-    pub fn centered(&self) -> Self {
-        let mean = self.high.column_mean();
-        self.mapped(|_, point| {
-            point
-                .iter_mut()
-                .zip(&mean)
-                .for_each(|(coordinate, mean)| *coordinate -= mean)
-        })
-    }
-
     fn mapped(&self, change: impl Fn(usize, &mut [f64]) + Sync) -> Self {
         let mut high = self.columns().clone();
         high.as_mut_slice()

@@ -133,7 +133,7 @@ impl From<Cancelled> for SpectralError {
 impl From<LinalgError> for SpectralError {
     fn from(error: LinalgError) -> Self {
         match error {
-            LinalgError::Cancelled(_) => Self::Cancelled,
+            LinalgError::Cancelled => Self::Cancelled,
             other => Self::Linalg(other),
         }
     }

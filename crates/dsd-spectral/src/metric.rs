@@ -54,6 +54,39 @@ impl Default for Metric {
 }
 
 impl Metric {
+    /// The number of coordinates that it keeps, or `None` if it keeps all or has none.
+    pub fn dims(&self) -> Option<Dims> {
+        match self {
+            Self::Truncated(truncated) => Some(truncated.dims),
+            Self::Sketched(Sketched { dims, .. }) | Self::Eigenmap { dims } => {
+                Some(Dims::Count(*dims))
+            }
+            Self::Diffusion(diffusion) => diffusion.dims.map(Dims::Count),
+            Self::Exact(_) | Self::Commute | Self::Degree => None,
+        }
+    }
+
+    /// The same metric, cut to the modes that a graph of `node_count` nodes has.
+    #[must_use]
+    pub fn fitted_to(mut self, node_count: usize) -> Self {
+        let modes = match &mut self {
+            Self::Truncated(Truncated {
+                dims: Dims::Count(dims),
+            })
+            | Self::Eigenmap { dims } => Some(dims),
+            Self::Diffusion(diffusion) => diffusion.dims.as_mut(),
+            Self::Truncated(_)
+            | Self::Sketched(_)
+            | Self::Exact(_)
+            | Self::Commute
+            | Self::Degree => None,
+        };
+        if let Some(modes) = modes {
+            *modes = node_count.saturating_sub(1).min(*modes);
+        }
+        self
+    }
+
     /// All distances on `graph`, ready for pairs, blocks and neighbours.
     pub fn distances(
         &self,

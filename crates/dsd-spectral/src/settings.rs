@@ -109,9 +109,9 @@ impl Settings {
 
     /// Sets the memory budget in bytes.
     #[must_use]
-    pub fn max_memory(self, bytes: u64) -> Self {
+    pub fn max_memory(self, bytes: impl Into<Option<u64>>) -> Self {
         Self {
-            max_memory: Some(bytes),
+            max_memory: bytes.into(),
             ..self
         }
     }

@@ -37,10 +37,12 @@ pub use blocks::{block_model, hierarchical_blocks, low_rank_blocks, two_level_bl
 pub use clouds::{
     PointCloud, four_gaussians, gaussian_mixture, ring_blob_bar, three_gaussians, uniform_points,
 };
-pub use dsd_graph::nalgebra;
+pub use dsd_graph::{self, nalgebra};
 use dsd_graph::{Graph, Partition};
 pub use error::SynthError;
 pub use heavy_tailed::{HeavyTailed, heavy_tailed};
+#[cfg(feature = "proptest")]
+pub use proptest;
 pub use spatial::{grid, random_geometric};
 
 /// A graph with the partitions that were planted in it.

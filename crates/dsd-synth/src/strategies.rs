@@ -23,6 +23,7 @@ use crate::{Random, seeded};
 /// A configuration with a fixed seed that writes no files.
 ///
 /// `PROPTEST_CASES` overrides `default_cases`, and `PROPTEST_RNG_SEED` the seed.
+#[doc(hidden)]
 pub fn config(default_cases: u32) -> ProptestConfig {
     contextualize_config(ProptestConfig {
         cases: default_cases,

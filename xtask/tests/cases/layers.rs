@@ -174,7 +174,7 @@ fn only_dsd_linalg_may_be_unsafe() {
         for file in rust_files(manifest.parent().unwrap()) {
             let source = fs::read_to_string(&file).unwrap();
             assert!(
-                !source.contains(&format!("{lint})")),
+                !source.contains(&format!("({lint}")) && !source.contains(&format!("{lint})")),
                 "{} allows unsafe code",
                 file.display()
             );

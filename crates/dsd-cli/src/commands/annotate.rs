@@ -70,6 +70,7 @@ pub(crate) fn run(args: &Args, context: &Context) -> Result<()> {
     let voting = args.voting.votings(&[args.method], false)?.remove(0);
     let output = args.output.open(context)?;
     let plot = args.plot.open(context)?;
+    args.network.check_companion(&args.labels)?;
     let network = args.network.load(context)?;
     let nodes = network.nodes_by_component();
     let labels = args.label_flags.load(
@@ -136,7 +137,7 @@ pub(crate) fn run(args: &Args, context: &Context) -> Result<()> {
             .collect();
         return output.json(&json!({
             "method": voting.method.name(),
-            "metric": voting.distance().map(|metric| metric.to_string()),
+            "metric": voting.effective_metric().map(|metric| metric.to_string()),
             "tuned_dims": model.dims(),
             "weights": weights,
             "predictions": rows?,

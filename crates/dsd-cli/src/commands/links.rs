@@ -4,7 +4,6 @@ use anyhow::Result;
 use dsd_eval::EvalError;
 use dsd_eval::links::{self, Blend, Link, Method};
 use dsd_plot::{Axis, Chart, Figure, Series};
-use dsd_spectral::Evidence;
 use serde_json::json;
 
 use crate::context::Context;
@@ -78,9 +77,7 @@ pub(crate) fn run(args: &Args, context: &Context) -> Result<()> {
     }
 
     let (links, notes) = predict(&network, &method, args.top, context)?;
-    let mut evidence = Evidence::default();
-    evidence.notes = notes;
-    context.note_evidence(&evidence);
+    context.note_all(&notes);
 
     if let Some(plot) = plot {
         plot.text(&figure(&links, &method).to_svg())?;
@@ -97,7 +94,7 @@ pub(crate) fn run(args: &Args, context: &Context) -> Result<()> {
         return output.json(&json!({
             "method": method.name(),
             "metric": method.metric().map(ToString::to_string),
-            "notes": evidence.notes,
+            "notes": notes,
             "links": links.iter().map(row).collect::<Vec<_>>(),
         }));
     }
@@ -126,15 +123,18 @@ fn predict(
         }
         None => vec![method.clone(); components.len()],
     };
+    let (mut links, mut notes) = (Vec::new(), Vec::new());
     // Scores are merged, so they must be on one scale: the largest component trains for all.
     let mut model = None;
     if *method == Method::Blend && components.len() > 1 {
         match Blend::train(network.largest(), &settings) {
-            Err(EvalError::TooFewToTrain { .. }) => methods[1..].fill(Method::ResourceAllocation),
+            Err(EvalError::TooFewToTrain { .. }) => {
+                methods.fill(Method::ResourceAllocation);
+                notes.push("the largest component gives blend too few pairs to train on, so resource-allocation was used".to_owned());
+            }
             trained => model = Some(trained?),
         }
     }
-    let (mut links, mut notes) = (Vec::new(), Vec::new());
     for (index, (graph, method)) in components.iter().zip(&methods).enumerate() {
         let n = graph.node_count();
         // Lone pairs and triangles are common, and deserve no note that they are complete.

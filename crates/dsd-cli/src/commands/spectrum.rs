@@ -1,7 +1,7 @@
 //! `dsd spectrum`.
 
 use anyhow::Result;
-use dsd_spectral::{Dims, Distances, Metric, Spectrum, Truncated};
+use dsd_spectral::{Dims, Spectrum};
 
 use crate::context::Context;
 use crate::flags::{NetworkFlags, OutputFlags, parse_dims};
@@ -32,16 +32,7 @@ pub(crate) fn run(args: &Args, context: &Context) -> Result<()> {
     let network = args
         .network
         .load_largest("each component has a spectrum of its own", context)?;
-    let (graph, settings) = (network.largest(), context.settings());
-    let dims = match args.dims {
-        Dims::Count(dims) => dims,
-        _ => {
-            let points = Metric::Truncated(Truncated::auto()).embedding(graph, &settings)?;
-            context.note_evidence(points.evidence());
-            points.dims()
-        }
-    };
-    let spectrum = Spectrum::compute(graph, dims, &settings)?;
+    let spectrum = Spectrum::of(network.largest(), args.dims, &context.settings())?;
     context.note_evidence(spectrum.evidence());
     output.table(["index", "mu"], |table| {
         for (index, &mu) in (1..).zip(spectrum.values()) {

@@ -18,7 +18,7 @@ use crate::memory;
 #[command(next_help_heading = "Input options")]
 pub(crate) struct InputFlags {
     /// The network's format [default: decided by the content]
-    #[arg(long, value_name = "NAME", ignore_case = true, value_parser = one_of(NetworkFormat::ALL, NetworkFormat::keyword))]
+    #[arg(long, value_name = "NAME", ignore_case = true, value_parser = one_of(NetworkFormat::ALL, NetworkFormat::name))]
     format: Option<NetworkFormat>,
 
     /// The columns with the two nodes and, if there is one, the weight: by name or by number from 1
@@ -34,7 +34,7 @@ pub(crate) struct InputFlags {
     sheet: Option<String>,
 
     /// The decimal mark, for numbers such as 1,234 [default: decided by the content]
-    #[arg(long, value_name = "MARK", value_parser = one_of(Decimal::ALL, Decimal::keyword))]
+    #[arg(long, value_name = "MARK", value_parser = one_of(Decimal::ALL, Decimal::name))]
     decimal: Option<Decimal>,
 
     /// Whether the first row names the columns [default: decided by the content]
@@ -76,6 +76,10 @@ where
     PossibleValuesParser::new(choices.iter().copied().map(keyword)).try_map(|word| word.parse())
 }
 
+pub(super) fn input(path: &Path, sheet: Option<&str>) -> Input<'static> {
+    sheet.into_iter().fold(Input::from(path), Input::sheet)
+}
+
 fn finite(text: &str) -> Result<f64, &'static str> {
     text.parse()
         .ok()
@@ -93,7 +97,7 @@ fn duplicates() -> impl TypedValueParser<Value = Duplicates> {
 
 impl InputFlags {
     pub(crate) fn read(&self, path: &Path, context: &Context) -> Result<(Graph, Report)> {
-        let input = Input::from(path).sheet(self.sheet.clone());
+        let input = input(path, self.sheet.as_deref());
         if self.points.points {
             let table = self
                 .table_options(context)
@@ -102,10 +106,9 @@ impl InputFlags {
                 .decimal(self.decimal);
             return self.points.read(input, &table, context);
         }
-        let options = NetworkOptions::default()
+        let mut options = NetworkOptions::default()
             .format(self.format)
             .columns(self.columns.clone())
-            .weight_column(self.weight_column.clone())
             .header(self.header)
             .decimal(self.decimal)
             .min_weight(self.min_weight)
@@ -116,6 +119,7 @@ impl InputFlags {
             // --max-memory is a budget for the numerical work, which gives better advice when it is too small.
             .max_memory(memory::budget(None))
             .progress(context.progress());
+        options.weight_column.clone_from(&self.weight_column);
         Ok(options.read(input)?)
     }
 

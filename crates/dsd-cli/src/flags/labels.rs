@@ -7,9 +7,9 @@ use std::str::FromStr;
 use anyhow::{Result, bail};
 use clap::builder::BoolishValueParser;
 use dsd_graph::{Graph, Label, LabelSets};
-use dsd_io::{Aspect, Columns, Input, LabelFormat, LabelOptions};
+use dsd_io::{Aspect, Columns, LabelFormat, LabelOptions};
 
-use super::input::one_of;
+use super::input::{input, one_of};
 use crate::context::Context;
 use crate::network::counted;
 
@@ -26,7 +26,7 @@ pub(crate) struct LabelFlags {
     ontology: Option<PathBuf>,
 
     /// Keep one branch of GO: biological process, molecular function or cellular component
-    #[arg(long, value_name = "BRANCH", ignore_case = true, value_parser = one_of(Aspect::ALL, Aspect::keyword))]
+    #[arg(long, value_name = "BRANCH", ignore_case = true, value_parser = one_of(Aspect::ALL, Aspect::name))]
     aspect: Option<Aspect>,
 
     /// Drop annotations with these evidence codes, such as IEA
@@ -34,7 +34,7 @@ pub(crate) struct LabelFlags {
     exclude_evidence: Vec<String>,
 
     /// The format of LABELS [default: decided by the content]
-    #[arg(long, value_name = "NAME", ignore_case = true, value_parser = one_of(LabelFormat::ALL, LabelFormat::keyword))]
+    #[arg(long, value_name = "NAME", ignore_case = true, value_parser = one_of(LabelFormat::ALL, LabelFormat::name))]
     label_format: Option<LabelFormat>,
 
     /// The columns of LABELS with the node and its label: by name or by number from 1
@@ -132,15 +132,15 @@ impl LabelFlags {
         usual: SizeRange,
         context: &Context,
     ) -> Result<LabelSets> {
-        let (everywhere, report) = LabelOptions::default()
+        let mut options = LabelOptions::default()
             .format(self.label_format)
             .columns(self.label_columns.clone())
             .header(self.label_header)
-            .ontology(self.ontology.clone())
             .aspect(self.aspect)
             .exclude_evidence(self.exclude_evidence.clone())
-            .progress(context.progress())
-            .read(Input::from(path).sheet(self.label_sheet.clone()), graph)?;
+            .progress(context.progress());
+        options.ontology.clone_from(&self.ontology);
+        let (everywhere, report) = options.read(input(path, self.label_sheet.as_deref()), graph)?;
         context.note_report(&report);
         let labels = restricted(&everywhere, nodes)?;
         let sizes = labels.labels().iter().map(|label| label.members.len());

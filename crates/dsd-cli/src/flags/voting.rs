@@ -69,7 +69,7 @@ pub(crate) fn predictor(
     let mut predictor = Predictor::new(network.largest(), voting, &settings)?;
     context.note_all(predictor.notes());
     let metrics = voting
-        .distance()
+        .effective_metric()
         .map(|metric| network.metrics(&metric, context));
     for (index, graph) in network.components().iter().enumerate().skip(1) {
         let mut voting = voting.clone();

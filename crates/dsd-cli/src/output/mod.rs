@@ -27,6 +27,11 @@ pub(crate) struct Output<'a> {
 }
 
 impl<'a> Output<'a> {
+    /// The file of a flag that may be left out.
+    pub(crate) fn optional(path: Option<&Path>, context: &'a Context) -> Result<Option<Self>> {
+        path.map(|path| Self::new(Some(path), context)).transpose()
+    }
+
     /// Checks that text can be written to `path`. No path, or `-`, is standard output.
     pub(crate) fn new(path: Option<&Path>, context: &'a Context) -> Result<Self> {
         if path.is_some_and(|path| has_extension(path, "npy")) {

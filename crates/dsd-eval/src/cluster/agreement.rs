@@ -14,7 +14,7 @@ use crate::error::{EvalError, check_same_nodes};
 ///
 /// # Examples
 /// ```
-/// use dsd_graph::Partition;
+/// use dsd_eval::dsd_graph::Partition;
 ///
 /// let (a, b) = (Partition::new([0, 0, 1, 1]), Partition::new([0, 1, 0, 1]));
 /// assert_eq!(dsd_eval::cluster::adjusted_rand_index(&a, &b)?, -0.5);

@@ -57,11 +57,12 @@ pub(super) fn check_memory(
 ) -> Result<(), EvalError> {
     let needed = (doubles as u64).saturating_mul(8);
     match settings.max_memory {
-        Some(available) if needed > available => Err(EvalError::InvalidInput(format!(
-            "{job} needs {:.1} MB of memory and {:.1} MB is available; {remedy}",
-            needed as f64 / 1e6,
-            available as f64 / 1e6
-        ))),
+        Some(available) if needed > available => Err(EvalError::OutOfMemory {
+            job: job.to_owned(),
+            needed,
+            available,
+            remedy: remedy.to_owned(),
+        }),
         _ => Ok(()),
     }
 }

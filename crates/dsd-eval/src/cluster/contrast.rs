@@ -34,8 +34,8 @@ pub struct Contrast {
 ///
 /// # Examples
 /// ```
-/// use dsd_graph::{Partition, nalgebra::DMatrix};
-/// use dsd_spectral::{Embedding, Settings};
+/// use dsd_eval::dsd_graph::{Partition, nalgebra::DMatrix};
+/// use dsd_eval::dsd_spectral::{Embedding, Settings};
 ///
 /// let line = Embedding::new(&DMatrix::from_column_slice(4, 1, &[0.0, 1.0, 4.0, 5.0]))?;
 /// let found = dsd_eval::cluster::contrast(&line, &Partition::new([0, 0, 1, 1]), &Settings::default())?;
@@ -126,6 +126,7 @@ fn concordance(mut within: Vec<f64>, mut between: Vec<f64>) -> f64 {
 ///
 /// # Errors
 /// [`EvalError::InvalidInput`] if the distances are of another graph; those of the distances.
+#[doc(hidden)]
 pub fn gap_to_degree_limit(
     graph: &ConnectedGraph,
     commute: &dyn Distances,

@@ -26,8 +26,8 @@ pub struct Hierarchy {
 /// Reads every distance once, and holds those inside clusters.
 ///
 /// # Errors
-/// [`EvalError::InvalidInput`] if the partition is of another graph or memory is short; those of the
-/// distances.
+/// [`EvalError::InvalidInput`] if the partition is of another graph; [`EvalError::OutOfMemory`]; those
+/// of the distances.
 pub fn hierarchy(
     distances: &dyn Distances,
     partition: &Partition,

@@ -17,9 +17,18 @@ pub struct Levels {
     pub partitions: Vec<Partition>,
     /// For each partition, of K clusters, the ratio `mu_(K+1) / mu_K`.
     pub ratios: Vec<f64>,
-    /// The number of clusters with the largest ratio, and that ratio, even if it makes no level. A graph
-    /// of two nodes has none.
-    pub widest: Option<(usize, f64)>,
+    /// The largest ratio, even if it makes no level. A graph of two nodes has none.
+    pub widest: Option<Gap>,
+}
+
+/// A step between two eigenvalues.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Gap {
+    /// The number of clusters, K, that it proposes.
+    pub clusters: usize,
+    /// `mu_(K+1) / mu_K`.
+    pub ratio: f64,
 }
 
 /// Finds the levels of a graph, with no number of clusters given.
@@ -35,7 +44,7 @@ pub struct Levels {
 ///
 /// # Examples
 /// ```
-/// use dsd_graph::{Graph, Partition};
+/// use dsd_eval::dsd_graph::{Graph, Partition};
 ///
 /// // Three triangles in a row; the second link is the weaker.
 /// let triangles = (0..9).map(|node| (node, node / 3 * 3 + (node + 1) % 3, 1.0));
@@ -46,7 +55,7 @@ pub struct Levels {
 /// ```
 pub fn levels(graph: &ConnectedGraph, settings: &Settings) -> Result<Levels, EvalError> {
     let n = graph.node_count();
-    let dims = (n - 1).min((5.0 * (n as f64).sqrt()) as usize + 1);
+    let dims = (n - 1).min(dsd_spectral::Dims::usual(n) + 1);
     let spectrum = Spectrum::compute(graph, dims, settings)?;
     let falls = spectrum
         .values()
@@ -57,7 +66,7 @@ pub fn levels(graph: &ConnectedGraph, settings: &Settings) -> Result<Levels, Eva
     let mut levels = Levels {
         partitions: Vec::new(),
         ratios: Vec::new(),
-        widest,
+        widest: widest.map(|(clusters, ratio)| Gap { clusters, ratio }),
     };
     for (clusters, ratio) in falls.rev().filter(|&(_, ratio)| ratio >= GAP) {
         levels.partitions.push(k_clusters(

@@ -4,15 +4,15 @@
 //!
 //! ```
 //! use dsd_eval::cluster::{adjusted_rand_index, k_clusters, modularity};
-//! use dsd_graph::{Graph, Partition};
-//! use dsd_spectral::{Dsd, Exact, Settings};
+//! use dsd_eval::dsd_graph::{Graph, Partition};
+//! use dsd_eval::dsd_spectral::{Dsd, Exact, Settings};
 //!
 //! // Two triangles joined by the edge 2-3.
 //! let edges = [(0, 1), (0, 2), (1, 2), (2, 3), (3, 4), (3, 5), (4, 5)];
 //! let graph = Graph::from_edges(6, edges.map(|(a, b)| (a, b, 1.0)))?.largest_component()?;
 //! let distances = Dsd::exact(&graph, &Exact::default())?;
 //!
-//! let found = k_clusters(distances.as_ref(), 2, &Settings::default())?;
+//! let found = k_clusters(&distances, 2, &Settings::default())?;
 //! assert_eq!(adjusted_rand_index(&found, &Partition::new([0, 0, 0, 1, 1, 1]))?, 1.0);
 //! assert!((modularity(&graph, &found)? - 5.0 / 14.0).abs() < 1e-12);
 //! # Ok::<(), Box<dyn std::error::Error>>(())
@@ -38,7 +38,7 @@ pub use contrast::{Contrast, contrast, gap_to_degree_limit};
 pub use enrichment::{Enriched, Enrichment, enrichment, shuffled};
 pub use hierarchy::{Hierarchy, hierarchy};
 pub use layout::layout;
-pub use levels::{Levels, levels};
+pub use levels::{Gap, Levels, levels};
 pub use modules::{ModuleSizes, modules};
 pub use quality::{conductance, modularity};
 pub use ward::k_clusters;

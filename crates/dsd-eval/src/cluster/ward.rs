@@ -34,8 +34,8 @@ const OUTLIERS: usize = 10;
 /// of the memory budget, the centres come from a sample drawn with the settings' seed.
 ///
 /// # Errors
-/// [`EvalError::InvalidInput`] if `count` is 0 or more than the number of nodes, or if memory is
-/// short; those of the distances.
+/// [`EvalError::InvalidInput`] if `count` is 0 or more than the number of nodes;
+/// [`EvalError::OutOfMemory`]; those of the distances.
 pub fn k_clusters(
     distances: &dyn Distances,
     count: usize,

@@ -6,8 +6,8 @@
 //!
 //! ```
 //! use dsd_eval::function::{Method, Predictor, Voting};
-//! use dsd_graph::{Graph, Label, LabelSets};
-//! use dsd_spectral::Settings;
+//! use dsd_eval::dsd_graph::{Graph, Label, LabelSets};
+//! use dsd_eval::dsd_spectral::Settings;
 //!
 //! // Two triangles joined by the edge 2-3. Node 1 has no label.
 //! let edges = [(0, 1), (0, 2), (1, 2), (2, 3), (3, 4), (3, 5), (4, 5)];

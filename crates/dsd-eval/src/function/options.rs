@@ -79,7 +79,7 @@ impl Default for Voting {
 
 impl Voting {
     /// The distance in force: the one given, or else the method's own.
-    pub fn distance(&self) -> Option<Metric> {
+    pub fn effective_metric(&self) -> Option<Metric> {
         match (self.method, &self.metric) {
             (Method::Majority, _) => None,
             (_, Some(metric)) => Some(metric.clone()),

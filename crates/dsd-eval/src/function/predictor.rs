@@ -1,6 +1,6 @@
 use dsd_graph::{ConnectedGraph, LabelSets};
 use dsd_progress::Progress;
-use dsd_spectral::{Dims, Distances, Embedding, Metric, Settings, Spectrum, Truncated};
+use dsd_spectral::{Dims, Distances, Embedding, Metric, Settings, Spectrum};
 
 use super::mixing::fit_weights;
 use super::vote::{Vote, VoteKind, WIDE};
@@ -26,11 +26,6 @@ pub fn default_sweep(node_count: usize) -> Vec<usize> {
         .chain([all])
         .filter(|&dims| dims <= reach.min(2000))
         .collect()
-}
-
-/// The dimension that serves most networks when nothing is known of the labels.
-fn usual_dims(node_count: usize) -> usize {
-    ((5.0 * (node_count as f64).sqrt()) as usize).min(node_count.saturating_sub(1))
 }
 
 /// The votes that come from one distance. The first decides between dimensions.
@@ -64,20 +59,15 @@ impl Predictor {
     ) -> Result<Self, EvalError> {
         check_k(voting.k)?;
         let mut predictor = Self::empty(graph.node_count(), &settings.progress);
-        let Some(metric) = voting.distance() else {
+        let Some(metric) = voting.effective_metric() else {
             let votes = vec![Vote::majority(graph)];
             predictor.candidates.push(Candidate { dims: None, votes });
             return Ok(predictor);
         };
-        if matches!(
-            metric,
-            Metric::Truncated(Truncated {
-                dims: Dims::Auto,
-                ..
-            })
-        ) {
+        if metric.dims() == Some(Dims::Auto) {
             let sweep = default_sweep(graph.node_count());
             let spectrum = Spectrum::compute(graph, sweep.last().copied().unwrap_or(1), settings)?;
+            predictor.notes.clone_from(&spectrum.evidence().notes);
             for dims in sweep {
                 let votes = embedded_votes(&spectrum.dsd(dims)?, voting)?;
                 predictor.candidates.push(Candidate {
@@ -255,7 +245,7 @@ impl Predictor {
         voting: &Voting,
         settings: &Settings,
     ) -> Result<Vec<Vote>, EvalError> {
-        if voting.method == Method::Auto && has_few_coordinates(metric) {
+        if voting.method == Method::Auto && metric.dims().is_some() {
             let embedding = metric.embedding(graph, settings)?;
             self.notes.clone_from(&embedding.evidence().notes);
             return embedded_votes(&embedding, voting);
@@ -268,7 +258,7 @@ impl Predictor {
             // A forced route is one of the metric's, and may not find eigenpairs.
             let mut settings = settings.clone();
             settings.solver = Default::default();
-            let dims = usual_dims(graph.node_count());
+            let dims = Dims::usual(graph.node_count());
             votes.push(cosine_vote(
                 &Spectrum::compute(graph, dims, &settings)?.dsd(dims)?,
             )?);
@@ -277,7 +267,7 @@ impl Predictor {
     }
 
     fn usual(&self) -> &Candidate {
-        let usual = usual_dims(self.node_count);
+        let usual = Dims::usual(self.node_count);
         let miss = |candidate: &&Candidate| candidate.dims.map(|dims| dims.abs_diff(usual));
         self.candidates
             .iter()
@@ -316,14 +306,6 @@ fn check_k(k: usize) -> Result<(), EvalError> {
             "k is 0, so no node would vote; use 1 or more".into(),
         )),
         _ => Ok(()),
-    }
-}
-
-fn has_few_coordinates(metric: &Metric) -> bool {
-    match metric {
-        Metric::Exact(_) | Metric::Commute | Metric::Degree => false,
-        Metric::Diffusion(diffusion) => diffusion.dims.is_some(),
-        _ => true,
     }
 }
 

@@ -15,7 +15,7 @@ pub struct Scores {
     /// The share of labelled nodes whose best label is one of their own. No vote counts as wrong.
     pub accuracy: f64,
     /// The sample standard deviation of the accuracy over the folds.
-    pub accuracy_sd: f64,
+    pub accuracy_deviation: f64,
     /// The best F-measure over the score thresholds 0.01 to 1. Precision is the mean over nodes with
     /// a prediction at the threshold, and recall the mean over all.
     pub f_max: f64,
@@ -136,7 +136,7 @@ impl CrossValidation {
             .sum();
         Ok(Scores {
             accuracy: total.accuracy(),
-            accuracy_sd: (squares / (folds.len() - 1) as f64).sqrt(),
+            accuracy_deviation: (squares / (folds.len() - 1) as f64).sqrt(),
             f_max: total.f_max(),
             coverage: total.coverage(),
             tuned_dims,

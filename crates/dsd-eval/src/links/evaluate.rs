@@ -1,5 +1,5 @@
 use dsd_graph::ConnectedGraph;
-use dsd_spectral::{Dims, Metric, Settings, Truncated};
+use dsd_spectral::Settings;
 use rayon::prelude::*;
 
 use super::random::{Purpose, derived_seed};
@@ -226,17 +226,11 @@ fn draw(
 
 /// The component of a uniform sample can be too small for a dimension that suits the sample's size.
 fn cap_dims(method: &Method, sampling: Sampling, sample: &ConnectedGraph) -> Option<Method> {
-    let most = sample.node_count() - 1;
-    let (dims, capped) = match method.metric()? {
-        Metric::Truncated(Truncated {
-            dims: Dims::Count(dims),
-            ..
-        }) => (*dims, Metric::Truncated(Truncated::dims(most))),
-        Metric::Eigenmap { dims } => (*dims, Metric::Eigenmap { dims: most }),
-        Metric::Diffusion(options) => (options.dims?, Metric::Diffusion(options.dims(most))),
-        _ => return None,
-    };
-    (most < dims && dims < sampling.size()).then(|| method.clone().with_metric(capped))
+    let metric = method.metric()?;
+    let fitted = |node_count| metric.clone().fitted_to(node_count);
+    let capped = fitted(sample.node_count());
+    (capped != *metric && fitted(sampling.size()) == *metric)
+        .then(|| method.clone().with_metric(capped))
 }
 
 fn summarize(trials: &[Trial], methods: &[Method], ranks: &[usize]) -> Evaluation {

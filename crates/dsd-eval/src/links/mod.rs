@@ -5,8 +5,8 @@
 //!
 //! ```
 //! use dsd_eval::links::{self, Method};
-//! use dsd_graph::Graph;
-//! use dsd_spectral::Settings;
+//! use dsd_eval::dsd_graph::Graph;
+//! use dsd_eval::dsd_spectral::Settings;
 //!
 //! // A square with one diagonal, and a tail: the other diagonal is the best guess.
 //! let edges = [(0, 1), (1, 2), (2, 3), (0, 3), (0, 2), (2, 4)];
@@ -32,7 +32,7 @@ mod tune;
 pub use blend::Blend;
 pub use evaluate::{Evaluation, Experiment, evaluate};
 pub use method::Method;
-pub use predict::{Link, Prediction, predict};
+pub use predict::{Link, Predictions, predict};
 pub use ranking::{Cutoff, Ranking};
 pub use sample::Sampling;
 pub use scores::glide::{Glide, GlideLocal};

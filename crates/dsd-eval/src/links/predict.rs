@@ -10,6 +10,7 @@ use crate::EvalError;
 
 /// A pair of nodes that no edge joins, with its score.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
 pub struct Link {
     /// The end with the smaller index.
     pub a: usize,
@@ -22,7 +23,7 @@ pub struct Link {
 /// What [`predict`] found.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
-pub struct Prediction {
+pub struct Predictions {
     /// Best first. Equal scores are in ascending order of `(a, b)`.
     pub links: Vec<Link>,
     /// What the user should know: a dimension that was chosen, or a simpler method that stood in.
@@ -42,7 +43,7 @@ pub fn predict(
     method: &Method,
     top: usize,
     settings: &Settings,
-) -> Result<Prediction, EvalError> {
+) -> Result<Predictions, EvalError> {
     best_links(graph, top, settings, |notes| {
         method.scorer(graph, settings, notes)
     })
@@ -54,7 +55,7 @@ pub(super) fn best_links(
     top: usize,
     settings: &Settings,
     prepare: impl FnOnce(&mut Vec<String>) -> Result<Box<dyn Scorer>, EvalError>,
-) -> Result<Prediction, EvalError> {
+) -> Result<Predictions, EvalError> {
     let candidates = candidate_count(graph);
     let mut notes = Vec::new();
     if candidates == 0 {
@@ -64,7 +65,7 @@ pub(super) fn best_links(
     }
     let top = top.min(candidates);
     if top == 0 {
-        return Ok(Prediction {
+        return Ok(Predictions {
             links: Vec::new(),
             notes,
         });
@@ -86,7 +87,7 @@ pub(super) fn best_links(
     scan(graph, scorer.as_ref(), &settings.progress, &mut best)?;
     best.trim();
     best.links.par_sort_unstable_by(better_first);
-    Ok(Prediction {
+    Ok(Predictions {
         links: best.links,
         notes,
     })

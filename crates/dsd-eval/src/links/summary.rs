@@ -4,6 +4,7 @@ use super::{Cutoff, Method, Ranking};
 
 /// The mean of a figure over the trials, and how much it varies.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
 pub struct Spread {
     /// The mean.
     pub mean: f64,

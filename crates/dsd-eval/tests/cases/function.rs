@@ -93,7 +93,7 @@ fn leave_one_out_scores_match_a_count_by_hand() {
     assert_eq!((scores.accuracy, scores.coverage), (4.0 / 6.0, 5.0 / 6.0));
     // At the threshold 0.5, precision is 4/5 and recall 5/6.
     assert!((scores.f_max - 40.0 / 49.0).abs() < 1e-12, "{scores:?}");
-    assert!((scores.accuracy_sd - (4.0_f64 / 15.0).sqrt()).abs() < 1e-12);
+    assert!((scores.accuracy_deviation - (4.0_f64 / 15.0).sqrt()).abs() < 1e-12);
 }
 
 #[test]

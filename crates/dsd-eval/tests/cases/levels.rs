@@ -51,7 +51,7 @@ fn a_graph_without_a_gap_has_no_level() {
         );
         assert_eq!(found.partitions, []);
         assert_eq!(
-            found.widest.map(|(_, ratio)| ratio.round()),
+            found.widest.map(|gap| gap.ratio.round()),
             (n > 2).then_some(1.0)
         );
     }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use dsd_eval::EvalError;
-use dsd_eval::links::{self, Experiment, Method, Prediction, Ranking, Sampling, Split};
+use dsd_eval::links::{self, Experiment, Method, Predictions, Ranking, Sampling, Split};
 use dsd_graph::{ConnectedGraph, Graph, GraphBuilder};
 use dsd_progress::{Observer, Progress};
 use dsd_spectral::{Diffusion, Metric, Settings, Truncated};
@@ -35,7 +35,7 @@ fn unweighted(node_count: usize, keep: impl Fn(usize, usize) -> bool) -> Connect
     ConnectedGraph::new(graph).unwrap()
 }
 
-fn predict(graph: &ConnectedGraph, method: &Method, top: usize) -> Prediction {
+fn predict(graph: &ConnectedGraph, method: &Method, top: usize) -> Predictions {
     links::predict(graph, method, top, &Settings::default()).unwrap()
 }
 

@@ -76,7 +76,7 @@ proptest! {
         methods.retain(|method| *method != Method::Blend);
         methods.push(Method::Glide(Glide::default().local(GlideLocal::L3)));
         for method in &methods {
-            for Link { a, b, score } in all_links(&graph, method) {
+            for Link { a, b, score, .. } in all_links(&graph, method) {
                 let plain = plain_score(&graph, method, a, b, distances[(a, b)]);
                 prop_assert!((score - plain).abs() <= 1e-7 * plain.abs(), "{method}: {score}, not {plain}");
             }

@@ -129,7 +129,7 @@ pub(super) fn read(
         .collect();
 
     layout.for_each_row(text, report, |row, report| {
-        row.require(schema.aspect + 1, schema.format.keyword())?;
+        row.require(schema.aspect + 1, schema.format.name())?;
         if !row.get(schema.term).contains(':') {
             let (column, cell) = (schema.term + 1, quoted(row.get(schema.term)));
             return Err(Fault::invalid(row.line, format!("column {column} holds {cell}, not a term such as GO:0006915; check the row's tabs")));

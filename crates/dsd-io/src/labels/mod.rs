@@ -67,11 +67,23 @@ impl LabelOptions {
         format: Option<LabelFormat>,
         columns: Option<Columns>,
         header: Option<bool>,
-        ontology: Option<PathBuf>,
         aspect: Option<Aspect>,
-        exclude_evidence: Vec<String>,
         progress: Progress,
     );
+
+    /// Sets [`ontology`](field@Self::ontology).
+    #[must_use]
+    pub fn ontology(mut self, path: impl Into<PathBuf>) -> Self {
+        self.ontology = Some(path.into());
+        self
+    }
+
+    /// Sets [`exclude_evidence`](field@Self::exclude_evidence).
+    #[must_use]
+    pub fn exclude_evidence(mut self, codes: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        self.exclude_evidence = codes.into_iter().map(Into::into).collect();
+        self
+    }
 
     /// Reads the labels of the nodes of `graph`. Names that it lacks are counted and dropped.
     ///
@@ -97,7 +109,7 @@ impl LabelOptions {
         None => self.columns.is_none() && schema.dialect(text.head()).is_some(),
     });
     if let Some(schema) = schema {
-        report.format = schema.format.keyword();
+        report.format = schema.format.name();
         annotations::read(text, schema, self, &mut collector, report)?;
     } else if !self.exclude_evidence.is_empty() {
         return Err(Fault::invalid(None, "the file has no evidence codes; --exclude-evidence needs GAF or gene2go"));

@@ -67,7 +67,7 @@ pub(super) fn read(
     } else {
         LabelFormat::Gmt
     });
-    report.format = format.keyword();
+    report.format = format.name();
     if format == LabelFormat::Table {
         return read_table(text, &layout, options, collector, report);
     }

@@ -93,10 +93,16 @@ impl NetworkOptions {
         unweighted: bool,
         min_weight: Option<f64>,
         physical: bool,
-        weight_column: Option<String>,
         max_memory: Option<u64>,
         progress: Progress,
     );
+
+    /// Sets [`weight_column`](field@Self::weight_column).
+    #[must_use]
+    pub fn weight_column(mut self, column: impl Into<String>) -> Self {
+        self.weight_column = Some(column.into());
+        self
+    }
 
     /// Reads a network, streaming, in time linear in the file. Nodes are numbered as they first appear.
     ///
@@ -120,7 +126,7 @@ impl NetworkOptions {
         let layout = Layout::detect(text.head(), self.hints());
         let format =
             known.unwrap_or_else(|| detect::by_columns(text.head(), &layout, self, &report.file));
-        report.format = format.keyword();
+        report.format = format.name();
         self.check_against(format, report)?;
         match format {
             EdgeList => edge_list::read(text, &layout, None, self, report),
@@ -222,8 +228,10 @@ impl NetworkOptions {
 ///
 /// # Examples
 /// ```
-/// let graph = dsd_io::read_network("../../fixtures/human.tsv")?;
-/// assert_eq!((graph.node_count(), graph.edge_count()), (320, 769));
+/// // A path, such as "network.tsv.gz", serves as well.
+/// let file = dsd_io::Input::reader("network.sif", "TP53 pp MDM2 EP300\n".as_bytes());
+/// let graph = dsd_io::read_network(file)?;
+/// assert_eq!((graph.node_count(), graph.edge_count()), (3, 2));
 /// # Ok::<(), dsd_io::IoError>(())
 /// ```
 pub fn read_network<'a>(input: impl Into<Input<'a>>) -> Result<Graph, IoError> {

@@ -264,12 +264,12 @@ fn a_workbook_is_a_table() {
     has_note(&report, "dates");
     for sheet in ["more", "2"] {
         fails(
-            read_network(input(&bytes).sheet(sheet.to_owned())),
+            read_network(input(&bytes).sheet(sheet)),
             &["line 7", "negative"],
         );
     }
     fails(
-        read_network(input(&bytes).sheet("3".to_owned())),
+        read_network(input(&bytes).sheet("3")),
         &["\"Edges\", \"More\""],
     );
 }

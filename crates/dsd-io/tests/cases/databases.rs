@@ -134,7 +134,7 @@ fn mitab_is_read_by_first_id_without_negative_results() {
         for options in [
             columns("1,2,15"),
             columns("1,2,intact-miscore"),
-            defaults().weight_column("intact-miscore".to_owned()),
+            defaults().weight_column("intact-miscore"),
         ] {
             reads_as(&options, &text, &["c:\"X|1\"-u:A:0.5", "u:A-u:B:0.25"]);
         }

@@ -231,7 +231,7 @@ fn more_columns_need_known_names_or_a_choice() {
     reads_as(&columns("P,2,r"), text, &["A-B:0.5"]);
     has_note(&reads_as(&columns("p,q"), text, &["A-B"]), "year, r");
     reads_as(
-        &defaults().weight_column("r".to_owned()),
+        &defaults().weight_column("r"),
         "from,to,year,r\nA,B,2020,0.5\n",
         &["A-B:0.5"],
     );

@@ -126,15 +126,9 @@ fn graphml_with_no_weight_lists_the_numeric_attributes() {
     let body = "<node id='A'><graph><node id='B&amp;'/></graph></node><edge source='A' target='B&amp;'><data key='k'>4</data></edge>";
     let text = graphml("<key id='k' attr.name='mr'/>", body);
     has_note(&reads_as(&defaults(), &text, &["A-B&"]), "(mr)");
-    reads_as(
-        &defaults().weight_column("mr".to_owned()),
-        &text,
-        &["A-B&:4"],
-    );
+    reads_as(&defaults().weight_column("mr"), &text, &["A-B&:4"]);
     fails(
-        defaults()
-            .weight_column("cor".to_owned())
-            .read(input(&text)),
+        defaults().weight_column("cor").read(input(&text)),
         &["\"cor\"", "mr"],
     );
     reads_as(

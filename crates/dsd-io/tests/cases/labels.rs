@@ -153,7 +153,7 @@ fn annotations_are_filtered_by_aspect_and_evidence() {
             &nodes,
             &[&format!("GO:3={}", nodes[1])],
         );
-        let options = LabelOptions::default().exclude_evidence(["iea", "XYZ"].map(String::from));
+        let options = LabelOptions::default().exclude_evidence(["iea", "XYZ"]);
         has_note(
             &read(&options, text, &nodes, &[&format!("GO:1={}", nodes[0])]),
             "\"XYZ\"",
@@ -168,7 +168,7 @@ fn annotations_are_filtered_by_aspect_and_evidence() {
     );
     fails(
         LabelOptions::default()
-            .exclude_evidence(["IEA".to_owned()])
+            .exclude_evidence(["IEA"])
             .read(input("A GO:1\n"), &graph),
         &["no evidence codes"],
     );

@@ -20,7 +20,7 @@ fn read(obo: &str, labels: &str, aspect: Option<Aspect>) -> Result<(LabelSets, R
     let file = tempfile::NamedTempFile::new().unwrap();
     std::fs::write(&file, obo).unwrap();
     LabelOptions::default()
-        .ontology(file.path().to_owned())
+        .ontology(file.path())
         .aspect(aspect)
         .read(input(labels), &path_of(&["A", "B"]))
 }

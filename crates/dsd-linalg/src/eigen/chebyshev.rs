@@ -116,6 +116,7 @@ impl Chebyshev {
     /// Whether to try block Lanczos on the filter before subspace iteration. It takes fewer products but
     /// about three times the memory, and is the default for few pairs of a large matrix.
     #[must_use]
+    #[doc(hidden)]
     pub fn lanczos(self, tries_lanczos: bool) -> Self {
         Self {
             tries_lanczos,
@@ -125,6 +126,7 @@ impl Chebyshev {
 
     /// Lets subspace iteration try for two more digits in the vectors, at a quarter more time.
     #[must_use]
+    #[doc(hidden)]
     pub fn refined(self) -> Self {
         Self {
             angle: ANGLE / 200.0,
@@ -133,16 +135,19 @@ impl Chebyshev {
     }
 
     /// A point likely to be above the wanted eigenvalues. It is never far below a thousandth of the bound.
+    #[doc(hidden)]
     pub fn ceiling(&self) -> f64 {
         self.density.ceiling(2 * self.count + LANES)
     }
 
     /// A rough time for [`Chebyshev::solve`], to compare with other routes' estimates.
+    #[doc(hidden)]
     pub fn seconds(&self) -> f64 {
         self.seconds_at(self.size)
     }
 
     /// About how much memory [`Chebyshev::solve`] takes.
+    #[doc(hidden)]
     pub fn bytes(&self) -> u64 {
         let (n, size) = (self.position.len() as u64, self.size as u64);
         let buffers = size.min(256) + 2 * (LANES * rayon::current_num_threads()) as u64;
@@ -152,6 +157,7 @@ impl Chebyshev {
     }
 
     /// About where the largest wanted eigenvalue lies. Below a hundredth of the bound it may be far too high.
+    #[doc(hidden)]
     pub fn largest_wanted(&self) -> f64 {
         self.density.eigenvalue(self.count)
     }

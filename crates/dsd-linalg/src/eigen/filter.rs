@@ -10,6 +10,10 @@ use crate::memory::zeroed;
 use crate::panel::{LANES, Lanes, SparseRows, load, store};
 use crate::simd::{VectorPath, vectorized};
 
+/// A larger panel comes from memory, so its rows are asked for `LOOKAHEAD` matrix rows early.
+const CACHE_BYTES: usize = 24 << 20;
+const LOOKAHEAD: usize = 4;
+
 /// The part of the spectrum to damp.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Filter {
@@ -69,7 +73,11 @@ impl Filter {
 vectorized! {
     /// `rows = scale (A - center) current - rows`, for the rows from `first` on.
     pub(super) fn recur<WIDTH>(matrix: &SparseRows, current: &[Lanes], first: usize, rows: &mut [Lanes], center: f64, scale: f64) {
+        let is_beyond_cache = size_of_val(current) > CACHE_BYTES;
         for (row, previous) in (first..).zip(rows) {
+            if is_beyond_cache {
+                matrix.prefetch_row(row + LOOKAHEAD, current);
+            }
             let shifted = matrix.gather::<WIDTH>(row, current, current[row].times(-center));
             *previous = previous.times(-1.0).plus::<WIDTH>(scale, &shifted);
         }

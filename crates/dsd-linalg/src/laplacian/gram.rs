@@ -10,7 +10,7 @@ use rayon::prelude::*;
 
 use super::factor::{Factor, backward, forward};
 use super::green::load_rows;
-use super::{Elimination, NodeMatrix};
+use super::{Elimination, NodeMatrix, check_masses};
 use crate::LinalgError;
 use crate::dense::mirror_lower;
 use crate::memory::zeros;
@@ -23,13 +23,12 @@ impl Elimination<'_> {
     /// n^2 + core^2 doubles.
     ///
     /// # Errors
-    /// [`LinalgError::NotPositiveDefinite`] if the graph is disconnected to working precision.
-    ///
-    /// # Panics
-    /// If there is not one mass for each node.
+    /// [`LinalgError::NotPositiveDefinite`] if the graph is disconnected to working precision, or
+    /// [`LinalgError::InvalidInput`] if there is not one mass for each node.
     pub fn gram(self, masses: &[f64], progress: &Progress) -> Result<NodeMatrix, LinalgError> {
         let (n, fringe, path) = (self.order.len(), self.patterns.len(), VectorPath::default());
         let core = n - fringe;
+        check_masses(masses, n)?;
         let mut inverse = zeros(core, core)?;
         let factor = Factor::new(&self, view_mut(&mut inverse), progress)?;
         let masses: Vec<f64> = self.order.iter().map(|&node| masses[node]).collect();

@@ -35,3 +35,11 @@ impl NodeMatrix {
         crate::dense::mirror_lower(crate::view::view_mut(&mut self.matrix), 1.0);
     }
 }
+
+fn check_masses(masses: &[f64], n: usize) -> Result<(), crate::LinalgError> {
+    if masses.len() == n {
+        return Ok(());
+    }
+    let message = format!("there are {} masses for {n} nodes", masses.len());
+    Err(crate::LinalgError::InvalidInput(message))
+}

@@ -113,11 +113,13 @@ impl<'a> Elimination<'a> {
     }
 
     /// The number of nodes left for dense work.
+    #[doc(hidden)]
     pub fn core_size(&self) -> usize {
         self.order.len() - self.patterns.len()
     }
 
     /// A rough time for the goal, to compare with other routes' estimates.
+    #[doc(hidden)]
     pub fn seconds(&self) -> f64 {
         self.seconds
     }

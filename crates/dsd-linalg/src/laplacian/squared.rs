@@ -4,8 +4,8 @@ use dsd_progress::Progress;
 use nalgebra_sparse::CsrMatrix;
 use rayon::prelude::*;
 
-use super::NodeMatrix;
 use super::factor::check_adjacency;
+use super::{NodeMatrix, check_masses};
 use crate::LinalgError;
 use crate::cost::{DENSE_FLOPS, SCATTER_UPDATES};
 use crate::dense::invert_positive_definite;
@@ -13,6 +13,7 @@ use crate::memory::zeros;
 use crate::panel::SparseRows;
 
 /// A rough time for [`squared_gram`], to compare with [`super::Elimination::seconds`].
+#[doc(hidden)]
 pub fn squared_gram_seconds(adjacency: &CsrMatrix<f64>) -> f64 {
     let updates: f64 = adjacency
         .row_iter()
@@ -27,16 +28,15 @@ pub fn squared_gram_seconds(adjacency: &CsrMatrix<f64>) -> f64 {
 /// of the condition number.
 ///
 /// # Errors
-/// [`LinalgError::NotPositiveDefinite`] if that square is beyond working precision.
-///
-/// # Panics
-/// If there is not one mass for each node.
+/// [`LinalgError::NotPositiveDefinite`] if that square is beyond working precision, or
+/// [`LinalgError::InvalidInput`] if there is not one mass for each node.
 pub fn squared_gram(
     adjacency: &CsrMatrix<f64>,
     masses: &[f64],
     progress: &Progress,
 ) -> Result<NodeMatrix, LinalgError> {
     let n = check_adjacency(adjacency)?;
+    check_masses(masses, n)?;
     let degrees: Vec<f64> = adjacency
         .row_iter()
         .map(|row| row.values().iter().sum())

@@ -54,6 +54,7 @@ impl LaplacianSolver<'_> {
 
     /// About how many vectors of full length [`smallest_eigenpairs`](Self::smallest_eigenpairs) holds
     /// at its peak for `count` pairs, by either method, apart from the threads' scratch.
+    #[doc(hidden)]
     pub fn eigen_vectors_held(count: usize) -> usize {
         lanczos::capacity(count, lanczos_width(count)).max(lobpcg::capacity(count)) + count
     }

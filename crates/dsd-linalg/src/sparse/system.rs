@@ -88,6 +88,7 @@ impl LaplacianSystem {
     ///
     /// Each breadth-first level separates the graph. This is the size of the widest, leaving out the
     /// nodes of trees and chains, which are eliminated without fill. Takes linear time.
+    #[doc(hidden)]
     pub fn separator_size(&self) -> usize {
         let n = self.size();
         let mut counts: Vec<usize> = (0..n).map(|node| self.edges.neighbor_count(node)).collect();

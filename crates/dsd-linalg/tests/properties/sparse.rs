@@ -251,11 +251,11 @@ fn an_iteration_that_is_cut_short_or_cancelled_is_an_error() {
     let plan = CholeskyPlan::new(&system).unwrap();
     assert!(matches!(
         LaplacianSolver::multigrid(&system, &options),
-        Err(LinalgError::Cancelled(_))
+        Err(LinalgError::Cancelled)
     ));
     assert!(matches!(
         LaplacianSolver::cholesky(&system, &plan, &options),
-        Err(LinalgError::Cancelled(_))
+        Err(LinalgError::Cancelled)
     ));
 }
 

@@ -18,8 +18,7 @@ impl Squares {
         } else {
             roots.evidence().error_estimate
         };
-        let mut evidence = Evidence::vouch(Solver::Extended, estimate)?;
-        evidence.error_estimate *= 2.0;
+        let evidence = Evidence::vouch(Solver::Extended, 2.0 * estimate)?;
         Ok(Self { roots, evidence })
     }
 }

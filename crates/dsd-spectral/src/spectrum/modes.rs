@@ -83,7 +83,8 @@ impl Modes {
             outcome => outcome?,
         };
         let estimate = modes.magnified_noise(&laplacian);
-        if is_automatic && estimate > TOLERANCE {
+        // Under a budget, the refusal says how much memory would do.
+        if (may_refine || (is_automatic && settings.max_memory.is_some())) && estimate > TOLERANCE {
             return refined_modes(graph, count, Some(modes), settings);
         }
         modes.values.remove(0);
@@ -231,7 +232,7 @@ impl Modes {
         settings.check_solver(JOB, &[Solver::Dense, Solver::Chebyshev, Solver::Extended])?;
         let n = matrix.nrows();
         let is_automatic = settings.solver == Solver::Auto;
-        let may_go_dense = is_automatic && settings.fits(dense_doubles(n));
+        let may_go_dense = is_automatic && settings.may_go_dense(n, 6.0);
         if settings.solver == Solver::Dense || (may_go_dense && n < 150) {
             return Self::dense(matrix, count, settings);
         }

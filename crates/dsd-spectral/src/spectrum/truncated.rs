@@ -1,6 +1,6 @@
 use dsd_graph::ConnectedGraph;
 
-use crate::{Distances, Embedding, Settings, SpectralError, Spectrum};
+use crate::{Embedding, Settings, SpectralError, Spectrum};
 
 /// A ratio of consecutive eigenvalues from which the later coordinates matter little.
 const GAP: f64 = 3.0;
@@ -15,6 +15,13 @@ pub enum Dims {
     /// or more.
     #[default]
     Auto,
+}
+
+impl Dims {
+    /// `min(n - 1, 5 sqrt n)`: the number that serves most networks with no gap.
+    pub fn usual(node_count: usize) -> usize {
+        ((5.0 * (node_count as f64).sqrt()) as usize).min(node_count.saturating_sub(1))
+    }
 }
 
 /// Truncated DSD: the l2 distance between the points `psi_l / mu_l` of the slowest modes. With all n - 1 of
@@ -44,12 +51,27 @@ impl Truncated {
         graph: &ConnectedGraph,
         settings: &Settings,
     ) -> Result<Embedding, SpectralError> {
-        if let Dims::Count(dims) = self.dims {
-            return Spectrum::compute(graph, dims, settings)?.dsd(dims);
+        let spectrum = Spectrum::of(graph, self.dims, settings)?;
+        spectrum.dsd(spectrum.values().len())
+    }
+}
+
+impl Spectrum {
+    /// As [`Spectrum::compute`], for a number of modes that may be left to [`Dims::Auto`]. A note in the
+    /// evidence then gives the choice.
+    ///
+    /// # Errors
+    /// Those of [`Spectrum::compute`].
+    pub fn of(
+        graph: &ConnectedGraph,
+        dims: Dims,
+        settings: &Settings,
+    ) -> Result<Self, SpectralError> {
+        if let Dims::Count(dims) = dims {
+            return Self::compute(graph, dims, settings);
         }
-        let n = graph.node_count();
-        let most = (n - 1).min((5.0 * (n as f64).sqrt()) as usize);
-        let spectrum = Spectrum::compute(graph, most, settings)?;
+        let most = Dims::usual(graph.node_count());
+        let mut spectrum = Self::compute(graph, most, settings)?;
         let values = &spectrum.modes.values;
         let gap = (1..values.len())
             .rev()
@@ -63,9 +85,11 @@ impl Truncated {
                 "chose {most} dimensions, min(n - 1, 5 sqrt n): 1/mu has no gap of ratio 3 or more"
             ),
         };
-        let points = spectrum.dsd(gap.unwrap_or(most))?;
-        let mut evidence = points.evidence().clone();
-        evidence.notes.insert(0, note);
-        Ok(points.with_evidence(evidence))
+        spectrum.modes.evidence.notes.insert(0, note);
+        spectrum
+            .modes
+            .vectors
+            .resize_horizontally_mut(gap.unwrap_or(most), 0.0);
+        Ok(spectrum)
     }
 }

@@ -130,11 +130,10 @@ fn a_forced_route_that_does_not_apply_names_those_that_do() {
 }
 
 #[test]
-fn points_must_be_finite_and_can_be_centred_and_normalised() {
+fn points_must_be_finite_and_can_be_normalised() {
     assert!(Embedding::new(&DMatrix::from_element(2, 1, f64::NAN)).is_err());
     assert!(Embedding::new(&DMatrix::zeros(2, 0)).is_err());
     let points = Embedding::new(&DMatrix::from_row_slice(2, 2, &[0.0, 0.0, 6.0, 8.0])).unwrap();
-    assert_eq!(points.centered().point(0), [-3.0, -4.0]);
     assert_eq!(points.normalized().point(1), [0.6, 0.8]);
     assert_eq!(points.normalized().pairs(&[(0, 1)]).unwrap(), [1.0]);
 }

@@ -7,7 +7,7 @@ use dsd_graph::nalgebra::{DMatrix, DVector};
 use dsd_graph::{ConnectedGraph, Graph, Partition};
 use dsd_markov::{MarkovChain, Schedule, Times};
 use dsd_spectral::{
-    Distances, Dsd, Embedding, Exact, Norm, Settings, Spectrum, Spread, Truncated, Weight,
+    Distances, Dsd, Embedding, Exact, Extremes, Norm, Settings, Spectrum, Truncated, Weight,
 };
 use dsd_synth::strategies::{bridged_clusters, config, connected_graph, partitioned_graph};
 use proptest::collection::vec;
@@ -71,7 +71,7 @@ fn diffusion_distances_separate_the_clusters_in_the_window() {
         let times = Times::Listed([early].into_iter().chain(inside).collect());
         let scales = chain.timescales(std::slice::from_ref(&partition), &times).unwrap();
         for (index, (&time, fit)) in scales.times().iter().zip(&scales.fits()[0]).enumerate() {
-            let spread = Spread::measure(&Embedding::new(&chain.power(time).unwrap()).unwrap(), &partition).unwrap();
+            let spread = Extremes::measure(&Embedding::new(&chain.power(time).unwrap()).unwrap(), &partition).unwrap();
             // Outside the window, the true error takes the place of epsilon.
             let bounds = scales.decompositions()[0].separation(if index == 0 { fit.error } else { epsilon }, fit.gamma);
             prop_assert!(spread.within <= bounds.within + 1e-9 && spread.between >= bounds.between - 1e-9, "{spread:?} {bounds:?}");

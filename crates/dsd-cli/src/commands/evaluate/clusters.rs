@@ -80,11 +80,15 @@ pub(crate) fn run(args: &Args, context: &Context) -> Result<()> {
     }
     let output = args.output.open(context)?;
     let plot = args.plot.open(context)?;
-    let mut enriched = args
-        .enriched
-        .as_deref()
-        .map(|path| Output::new(Some(path), context))
-        .transpose()?;
+    let mut enriched = Output::optional(args.enriched.as_deref(), context)?;
+    for path in args
+        .partitions
+        .iter()
+        .chain(&args.truth)
+        .chain(&args.labels)
+    {
+        args.network.check_companion(path)?;
+    }
     let network = args.network.load(context)?;
     let nodes = network.nodes();
     let graph = network.graph().induced(&nodes)?;
@@ -159,8 +163,9 @@ fn read_partition(
     part: &Graph,
     context: &Context,
 ) -> Result<Partition> {
-    let (partition, report) =
-        TableOptions::default().read_partition(path, network.graph(), part)?;
+    let (partition, report) = TableOptions::default()
+        .progress(context.progress())
+        .read_partition(path, network.graph(), part)?;
     context.note_report(&report);
     Ok(partition)
 }

@@ -85,6 +85,7 @@ pub(crate) fn run(args: &Args, context: &Context) -> Result<()> {
     let votings = args.voting.votings(&args.methods, args.sweep.is_some())?;
     let output = args.output.open(context)?;
     let plot = args.plot.open(context)?;
+    args.network.check_companion(&args.labels)?;
     let network = args.network.load(context)?;
     let nodes = network.nodes_by_component();
     let labels = args.label_flags.load(
@@ -103,6 +104,7 @@ pub(crate) fn run(args: &Args, context: &Context) -> Result<()> {
     // The sweep goes first, as it is the one that can still be refused.
     let mut swept = Vec::new();
     for (dims, predictor) in sweep(args, &network, context)? {
+        context.note_all(predictor.notes());
         let distance = Some(Metric::Truncated(Truncated::dims(dims)).to_string());
         swept.push(Row {
             method: "knn",
@@ -114,7 +116,7 @@ pub(crate) fn run(args: &Args, context: &Context) -> Result<()> {
     let mut rows = Vec::new();
     for voting in &votings {
         let scores = validation.run(&predictor(&network, voting, context)?, &labels)?;
-        let distance = voting.distance().map(|metric| metric.to_string());
+        let distance = voting.effective_metric().map(|metric| metric.to_string());
         rows.push(Row {
             method: voting.method.name(),
             distance,
@@ -167,7 +169,7 @@ pub(crate) fn run(args: &Args, context: &Context) -> Result<()> {
             {
                 let numbers = [
                     scores.accuracy,
-                    scores.accuracy_sd,
+                    scores.accuracy_deviation,
                     scores.f_max,
                     scores.coverage,
                 ];
@@ -215,7 +217,7 @@ impl Row {
             "distance": self.distance,
             "dims": self.dims,
             "accuracy": self.scores.accuracy,
-            "accuracy_sd": self.scores.accuracy_sd,
+            "accuracy_sd": self.scores.accuracy_deviation,
             "f_max": self.scores.f_max,
             "coverage": self.scores.coverage,
             "tuned_dims": self.scores.tuned_dims,
@@ -238,7 +240,7 @@ fn figure(rows: &[Row], folds: usize) -> Figure {
     if rows.iter().all(|row| row.dims.is_none()) {
         let bars = Bars::new(Axis::linear("score"), rows.iter().map(Row::title))
             .series("accuracy", rows.iter().map(|row| row.scores.accuracy))
-            .errors(rows.iter().map(|row| row.scores.accuracy_sd))
+            .errors(rows.iter().map(|row| row.scores.accuracy_deviation))
             .series("F-max", rows.iter().map(|row| row.scores.f_max));
         return figure.panel(bars);
     }

@@ -149,7 +149,9 @@ pub(crate) fn run(args: &Args, context: &Context) -> Result<()> {
                 FIGURES
                     .iter()
                     .fold(row.value(performance.method.name()), |row, (_, figure)| {
-                        let Spread { mean, deviation } = figure(performance);
+                        let Spread {
+                            mean, deviation, ..
+                        } = figure(performance);
                         row.number(mean);
                         if evaluation.trials > 1 {
                             row.number(deviation)

@@ -13,7 +13,7 @@ use dsd_markov::{MAX_TIME, MarkovChain, Resources, Times};
 use self::partitions::level_name;
 use self::report::Report;
 use crate::context::Context;
-use crate::flags::{NetworkFlags, OutputFlags};
+use crate::flags::{NetworkFlags, OutputFlags, PlotFlags};
 use crate::output::Output;
 use crate::usage::usage;
 
@@ -61,9 +61,8 @@ pub(crate) struct Args {
     /// first
     #[arg(long, value_name = "FILE", conflicts_with = "partition")]
     levels: Option<PathBuf>,
-    /// Draw the errors and their bounds against time
-    #[arg(long, value_name = "FILE.svg")]
-    plot: Option<PathBuf>,
+    #[command(flatten)]
+    plot: PlotFlags,
     #[command(flatten)]
     output: OutputFlags,
     #[command(flatten)]
@@ -95,15 +94,10 @@ pub(crate) fn run(args: &Args, context: &Context) -> Result<()> {
             "only one --partition can be `-`, standard input; give the others as files",
         ));
     }
-    let open = |path: &Option<PathBuf>| {
-        path.as_deref()
-            .map(|path| Output::new(Some(path), context))
-            .transpose()
-    };
     let (output, levels_file, plot_file) = (
         args.output.open(context)?,
-        open(&args.levels)?,
-        open(&args.plot)?,
+        Output::optional(args.levels.as_deref(), context)?,
+        args.plot.open(context)?,
     );
     for path in &args.partition {
         args.network.check_companion(path)?;

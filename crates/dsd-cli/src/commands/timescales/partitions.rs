@@ -63,7 +63,13 @@ pub(super) fn find(
             "{name} has {clusters} clusters: there 1/mu falls by a factor of {ratio}"
         ));
     }
-    if let (Some((clusters, ratio)), []) = (found.widest, &found.partitions[..]) {
+    if let (
+        Some(dsd_eval::cluster::Gap {
+            clusters, ratio, ..
+        }),
+        [],
+    ) = (found.widest, &found.partitions[..])
+    {
         note(format!(
             "found no levels, as 1/mu nowhere falls by a factor of 3; to try the largest fall, {ratio:.2}, give --partition the result of dsd cluster --clusters {clusters}"
         ));

@@ -25,7 +25,9 @@ impl Geometry {
         settings: &Settings,
     ) -> Result<[Self; 2], EvalError> {
         let [coarse, fine] = DIMS.map(|dims| dims.min(graph.node_count() - 1));
-        let points = Spectrum::compute(graph, fine, settings)?
+        // A forced route may be one for exact distances.
+        let settings = settings.clone().solver(Default::default());
+        let points = Spectrum::compute(graph, fine, &settings)?
             .dsd(fine)?
             .coordinates();
         Ok([coarse, fine].map(|dims| Self::new(points.columns(0, dims).transpose())))

@@ -20,7 +20,7 @@ use dsd_spectral::Settings;
 use self::features::{Describer, Features};
 use self::logistic::{Logistic, sigmoid};
 use self::network::Network;
-use super::predict::{Prediction, best_links};
+use super::predict::{Predictions, best_links};
 use super::scan::{Scorer, candidate_count};
 use super::scores::resource_allocation;
 use super::split::spare_edges;
@@ -83,7 +83,7 @@ impl Blend {
         graph: &ConnectedGraph,
         top: usize,
         settings: &Settings,
-    ) -> Result<Prediction, EvalError> {
+    ) -> Result<Predictions, EvalError> {
         best_links(graph, top, settings, |_| {
             self.clone().into_scorer(graph, settings)
         })

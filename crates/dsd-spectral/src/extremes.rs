@@ -12,27 +12,27 @@ const BLOCK: usize = 256;
 ///
 /// # Examples
 /// ```
-/// use dsd_graph::{Graph, Partition};
-/// use dsd_markov::MarkovChain;
-/// use dsd_spectral::{Embedding, Spread};
+/// use dsd_spectral::dsd_graph::{Graph, Partition};
+/// use dsd_spectral::dsd_markov::MarkovChain;
+/// use dsd_spectral::{Embedding, Extremes};
 ///
 /// // After one step the ends of a path of three nodes both stand in its middle.
 /// let path = Graph::from_edges(3, [(0, 1, 1.0), (1, 2, 1.0)])?.largest_component()?;
 /// let rows = Embedding::new(&MarkovChain::random_walk(&path)?.power(1)?)?;
-/// let spread = Spread::measure(&rows, &Partition::new([0, 1, 0]))?;
+/// let spread = Extremes::measure(&rows, &Partition::new([0, 1, 0]))?;
 /// assert!(spread.within < 1e-12 && (spread.between - 1.5f64.sqrt()).abs() < 1e-12);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
-pub struct Spread {
+pub struct Extremes {
     /// The largest distance between two nodes of one cluster.
     pub within: f64,
     /// The smallest distance between nodes of different clusters. Infinite for one cluster.
     pub between: f64,
 }
 
-impl Spread {
+impl Extremes {
     /// Measures every pair of assigned nodes.
     ///
     /// # Errors

@@ -1,17 +1,20 @@
 //! `dsd cluster`.
 
+mod plot;
+mod tree;
+
 use std::path::PathBuf;
 
 use anyhow::Result;
-use dsd_eval::cluster::{Hierarchy, ModuleSizes, hierarchy, k_clusters, layout, modules};
-use dsd_graph::{ConnectedGraph, Label, LabelSets, Partition};
-use dsd_io::{NewickVertex, write_gmt, write_newick, write_partition};
-use dsd_plot::{Axis, Chart, Color, Figure, Series};
-use dsd_spectral::{Diffusion, Metric, Settings, Truncated};
+use dsd_eval::cluster::{ModuleSizes, hierarchy, k_clusters, layout, modules};
+use dsd_graph::{Label, LabelSets, Partition};
+use dsd_io::{write_gmt, write_newick, write_partition};
 
+use self::plot::figure;
+use self::tree::newick_vertices;
 use crate::context::Context;
 use crate::flags::{MetricFlags, NetworkFlags, OutputFlags, PlotFlags, positive};
-use crate::network::{Network, counted};
+use crate::network::counted;
 use crate::output::Output;
 use crate::usage::usage;
 
@@ -23,9 +26,6 @@ Examples:
     dsd cluster network.tsv --clusters 5 --tree tree.nwk --plot clusters.svg
   On a network too large for exact distances:
     dsd cluster network.tsv --dims 100 -o modules.tsv";
-
-/// More clusters than this have no legend.
-const NAMED_IN_PLOT: usize = 8;
 
 /// Divide the nodes into modules of bounded size, or into K clusters
 ///
@@ -67,15 +67,10 @@ pub(crate) fn run(args: &Args, context: &Context) -> Result<()> {
             "--min-size {min} is above --max-size {max}; lower the one or raise the other"
         )));
     }
-    let open = |path: &Option<PathBuf>| {
-        path.as_deref()
-            .map(|path| Output::new(Some(path), context))
-            .transpose()
-    };
     let (output, tree, gmt) = (
         args.output.open(context)?,
-        open(&args.tree)?,
-        open(&args.gmt)?,
+        Output::optional(args.tree.as_deref(), context)?,
+        Output::optional(args.gmt.as_deref(), context)?,
     );
     let plot = args.plot.open(context)?;
     let network = args.network.load(context)?;
@@ -144,6 +139,16 @@ pub(crate) fn run(args: &Args, context: &Context) -> Result<()> {
         }
     }
 
+    if let Some(tree) = tree {
+        let vertices = newick_vertices(&network, &trees, &numbers);
+        tree.write(|out, _| Ok(write_newick(out, &vertices).map(|()| Default::default())?))?;
+    }
+    if let Some(gmt) = gmt {
+        let sets = gene_sets(&partition)?;
+        gmt.write(|out, style| Ok(write_gmt(out, &names, &sets, style)?))?;
+    }
+    output.write(|out, style| Ok(write_partition(out, &names, &partition, style)?))?;
+    // Last, since its own eigenvectors may be refused.
     if let Some(plot) = plot {
         plot.text(
             &figure(
@@ -157,15 +162,7 @@ pub(crate) fn run(args: &Args, context: &Context) -> Result<()> {
             .to_svg(),
         )?;
     }
-    if let Some(tree) = tree {
-        let vertices = newick_vertices(&network, &trees, &numbers);
-        tree.write(|out, _| Ok(write_newick(out, &vertices).map(|()| Default::default())?))?;
-    }
-    if let Some(gmt) = gmt {
-        let sets = gene_sets(&partition)?;
-        gmt.write(|out, style| Ok(write_gmt(out, &names, &sets, style)?))?;
-    }
-    output.write(|out, style| Ok(write_partition(out, &names, &partition, style)?))
+    Ok(())
 }
 
 fn summary(partition: &Partition) -> String {
@@ -203,121 +200,4 @@ fn gene_sets(partition: &Partition) -> Result<LabelSets> {
         partition.node_count(),
         (1..).zip(partition.blocks()).map(set),
     )?)
-}
-
-/// The components' trees, and any isolated nodes, under one root that comes last.
-fn newick_vertices(
-    network: &Network,
-    trees: &[Hierarchy],
-    numbers: &[Vec<usize>],
-) -> Vec<NewickVertex> {
-    let (mut vertices, mut roots) = (Vec::new(), Vec::new());
-    for ((graph, tree), numbers) in network.components().iter().zip(trees).zip(numbers) {
-        let first = vertices.len();
-        let mut names = graph.names().to_vec();
-        names.resize(tree.children.len(), String::new());
-        for (&vertex, number) in tree
-            .clusters
-            .iter()
-            .zip(numbers)
-            .filter(|(vertex, _)| **vertex >= graph.node_count())
-        {
-            names[vertex] = format!("cluster{}", number + 1);
-        }
-        for ((name, children), &height) in names.into_iter().zip(&tree.children).zip(&tree.heights)
-        {
-            vertices.push(NewickVertex::new(
-                name,
-                children.iter().map(|child| first + child).collect(),
-                height,
-            ));
-        }
-        roots.push(vertices.len() - 1);
-    }
-    for node in network
-        .nodes()
-        .into_iter()
-        .filter(|&node| network.place(node).is_none())
-    {
-        roots.push(vertices.len());
-        vertices.push(NewickVertex::new(
-            network.graph().name(node),
-            Vec::new(),
-            0.0,
-        ));
-    }
-    if roots.len() > 1 {
-        let height = roots
-            .iter()
-            .map(|&root| vertices[root].height)
-            .fold(0.0, f64::max);
-        vertices.push(NewickVertex::new("", roots, height));
-    }
-    vertices
-}
-
-/// The two coarsest coordinates of the metric's family, or of DSD where it has none, beside `map`.
-fn figure(
-    graph: &ConnectedGraph,
-    metric: &Metric,
-    map: &[[f64; 2]],
-    part: &Partition,
-    numbers: &[usize],
-    settings: &Settings,
-) -> Result<Figure> {
-    let n = graph.node_count();
-    let dims = 2.min(n - 1);
-    let (family, metric) = match metric {
-        Metric::Eigenmap { .. } => ("eigenmap", Metric::Eigenmap { dims }),
-        Metric::Diffusion(diffusion) => (
-            "diffusion map",
-            Metric::Diffusion(Diffusion::at(diffusion.time).dims(dims)),
-        ),
-        _ => ("DSD", Metric::Truncated(Truncated::dims(dims))),
-    };
-    // A forced route is one of the distance's, and may not find eigenpairs.
-    let mut settings = settings.clone();
-    settings.solver = Default::default();
-    let embedding = metric.embedding(graph, &settings)?;
-    let points = (0..n).map(|node| embedding.point(node));
-    let coarsest: Vec<_> = points
-        .map(|point| [point[0], point.get(1).copied().unwrap_or(0.0)])
-        .collect();
-
-    let unassigned: Vec<_> = (0..n)
-        .filter(|&node| part.cluster_of(node).is_none())
-        .collect();
-    let blocks = part.blocks();
-    let panel = |title: &str, axis: &str, points: &[[f64; 2]]| {
-        let place = |&node: &usize| points[node].into();
-        let cluster = |(block, &number): (&Vec<usize>, &usize)| {
-            let label = if blocks.len() <= NAMED_IN_PLOT {
-                format!("cluster {}", number + 1)
-            } else {
-                String::new()
-            };
-            Series::points(label, block.iter().map(place)).color(Color::Palette(number))
-        };
-        let rest = (!unassigned.is_empty())
-            .then(|| Series::points("NA", unassigned.iter().map(place)).color(Color::Gray));
-        Chart::new(
-            Axis::linear(format!("{axis} 1")),
-            Axis::linear(format!("{axis} 2")),
-        )
-        .title(title)
-        .all_series(
-            rest.into_iter()
-                .chain(blocks.iter().zip(numbers).map(cluster)),
-        )
-    };
-    let side = if n > 1000 { 640 } else { 400 };
-    Ok(Figure::new(format!(
-        "{} in {}",
-        counted(n, "node"),
-        counted(blocks.len(), "cluster")
-    ))
-    .note("The map keeps near nodes together; the space between its groups has no meaning.")
-    .panel_size(side, side)
-    .panel(panel("The two coarsest coordinates", family, &coarsest))
-    .panel(panel("A flat map of all coordinates", "map", map)))
 }
