@@ -4,7 +4,7 @@ use dsd_graph::{ConnectedGraph, Graph, Partition};
 use dsd_spectral::{Distances, Settings, Spectrum};
 
 use super::kernel::kernel;
-use super::polish::{adopt_strays, join_seamless, move_nodes};
+use super::polish::{join_seamless, move_nodes};
 use super::split::split;
 use crate::EvalError;
 
@@ -89,7 +89,6 @@ pub fn modules(
     let (mut modules, natural) = split_to_size(&kernel, sizes, settings)?;
     move_nodes(&kernel, &mut modules, sizes.max);
     join_seamless(&kernel, &mut modules, &natural, sizes.max);
-    adopt_strays(&kernel, &mut modules, &natural, sizes);
     let mut counts = vec![0; n];
     modules.iter().for_each(|&module| counts[module] += 1);
     Ok(Partition::partial(modules.iter().map(|&module| {

@@ -4,8 +4,6 @@ use std::collections::{BTreeMap, BinaryHeap};
 
 use dsd_graph::Graph;
 
-use super::ModuleSizes;
-
 const MOST_SWEEPS: usize = 20;
 
 /// Two modules are one if the weight between them is this share of what it would be in a single,
@@ -54,31 +52,6 @@ pub(super) fn move_nodes(kernel: &Graph, modules: &mut [usize], max_size: usize)
         }
         if settled {
             break;
-        }
-    }
-}
-
-/// Splitting leaves a few nodes alone or in pairs. Each joins the module with room that it is most
-/// strongly tied to, unless its part is a `natural` one.
-pub(super) fn adopt_strays(
-    kernel: &Graph,
-    modules: &mut [usize],
-    natural: &[bool],
-    limits: ModuleSizes,
-) {
-    let mut sizes = vec![0; modules.len()];
-    modules.iter().for_each(|&module| sizes[module] += 1);
-    for node in 0..modules.len() {
-        let home = modules[node];
-        if natural[node] || sizes[home] >= limits.min.min(3) {
-            continue;
-        }
-        let open = links(kernel, modules, node)
-            .into_iter()
-            .filter(|&(module, _)| (limits.min..limits.max).contains(&sizes[module]));
-        if let Some((module, _)) = open.max_by(|a, b| a.1.total_cmp(&b.1)) {
-            (sizes[home], sizes[module]) = (sizes[home] - 1, sizes[module] + 1);
-            modules[node] = module;
         }
     }
 }
