@@ -5,7 +5,7 @@ pub const DENSE_FLOPS: f64 = 170e9;
 /// Operations a second in a sparse matrix times a panel.
 pub const PANEL_FLOPS: f64 = 60e9;
 /// Scattered additions a second.
-pub const SCATTER_UPDATES: f64 = 2e9;
+pub const SCATTER_UPDATES: f64 = 1.2e9;
 
 /// A rough time for the whole eigendecomposition of a dense symmetric matrix.
 pub fn symmetric_eigen_seconds(n: usize) -> f64 {

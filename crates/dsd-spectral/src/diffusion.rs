@@ -66,7 +66,8 @@ impl Diffusion {
         // The largest moduli lie at both ends of the spectrum, and one solve serves if the ends would meet.
         let is_whole = 2 * wanted + 2 >= n;
         let slow = Modes::slowest(graph, if is_whole { n - 1 } else { wanted }, settings)?;
-        let alternating = if is_whole {
+        // A kernel graph has a crowd of eigenvalues at its far end, which are slow to part and of no use.
+        let alternating = if is_whole || !slow.may_be_outweighed(graph, settings)? {
             None
         } else {
             Some(Modes::most_alternating(graph, wanted, settings)?)
@@ -74,7 +75,7 @@ impl Diffusion {
 
         let mut modes: Vec<(&Modes, usize)> = Vec::new();
         match &alternating {
-            None => modes.extend((0..n - 1).map(|index| (&slow, index))),
+            None => modes.extend((0..slow.values.len()).map(|index| (&slow, index))),
             Some(other) => {
                 // Parted by sign, so that an eigenspace that both solves reach is taken from one of them.
                 modes.extend(

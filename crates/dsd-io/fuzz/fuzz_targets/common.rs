@@ -17,6 +17,14 @@ pub fn check_message(error: &IoError) {
 }
 
 fn check_round_trip(graph: &Graph) {
+    // A row may span 100 lines, and a name in GML or XML any number.
+    if graph
+        .names()
+        .iter()
+        .any(|name| name.matches(['\r', '\n']).count() >= 50)
+    {
+        return;
+    }
     let mut text = Vec::new();
     write_edge_list(&mut text, graph, NameStyle::default().raw(true)).unwrap();
     let copy = read_network(Input::reader("copy", &text[..])).unwrap();

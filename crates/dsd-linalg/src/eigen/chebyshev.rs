@@ -140,6 +140,12 @@ impl Chebyshev {
         self.density.ceiling(2 * self.count + LANES)
     }
 
+    /// Above the largest eigenvalue, all but surely.
+    #[doc(hidden)]
+    pub fn top(&self) -> f64 {
+        self.density.top
+    }
+
     /// A rough time for [`Chebyshev::solve`], to compare with other routes' estimates.
     #[doc(hidden)]
     pub fn seconds(&self) -> f64 {

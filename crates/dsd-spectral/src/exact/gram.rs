@@ -48,9 +48,11 @@ pub(super) fn table(
 
     let plan = Elimination::plan(&graph.adjacency, Goal::Gram, progress)?;
     let doubles = square(n) + square(plan.core_size());
-    let too_large = !settings.fits(doubles) || doubles > (1.45 * square(n)).max(1e7);
+    // Staying under 1.5 n^2 doubles is worth some time, but not the sparse square of a dense graph.
+    let is_heavy = doubles > (1.45 * square(n)).max(1e7);
+    let allowance = plan.seconds() * if is_heavy { 2.5 } else { 1.0 };
     if settings.solver == Solver::Auto
-        && (too_large || squared_gram_seconds(&graph.adjacency) + 2e-4 < plan.seconds())
+        && (!settings.fits(doubles) || squared_gram_seconds(&graph.adjacency) + 2e-4 < allowance)
     {
         return squared();
     }

@@ -196,6 +196,19 @@ impl Modes {
         Embedding::from_fn(self.vectors.nrows(), columns.len(), progress, coordinate)
     }
 
+    /// Whether a negative eigenvalue of the walk may be as large in modulus as the last of these modes.
+    pub(crate) fn may_be_outweighed(
+        &self,
+        graph: &ConnectedGraph,
+        settings: &Settings,
+    ) -> Result<bool, SpectralError> {
+        // At this distance, the chance that all of the plan's random starts miss an eigenvalue is below 1e-10.
+        const MARGIN: f64 = 0.04;
+        let top = Chebyshev::plan(&graph.normalized_laplacian(), TOP, 1, settings.seed)?.top();
+        let last = self.values[self.values.len() - 1];
+        Ok((top - 1.0).max(0.0) + MARGIN >= 1.0 - last)
+    }
+
     /// The `count` largest eigenvalues, descending.
     pub(crate) fn most_alternating(
         graph: &ConnectedGraph,

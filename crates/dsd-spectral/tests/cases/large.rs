@@ -2,7 +2,7 @@
 
 use std::f64::consts::TAU;
 
-use dsd_graph::ConnectedGraph;
+use dsd_graph::{ConnectedGraph, Graph};
 use dsd_spectral::{
     Diffusion, Distances, Exact, Metric, Norm, Settings, Solver, Spectrum, Truncated, Weight,
 };
@@ -180,5 +180,33 @@ fn tied_neighbours_come_in_the_order_of_their_indices() {
                 .collect::<Vec<_>>(),
             [1, 2, 3]
         );
+    }
+}
+
+#[test]
+fn a_dense_graph_is_not_squared_entry_by_entry() {
+    let pairs = (0..2300).flat_map(|b| (0..b).map(move |a| (a, b, 1.0 + ((a + b) % 3) as f64)));
+    let graph = ConnectedGraph::new(Graph::from_edges(2300, pairs).unwrap()).unwrap();
+    let distances = Metric::default()
+        .distances(&graph, &Settings::default())
+        .unwrap();
+    assert_eq!(distances.evidence().solver, Some(Solver::Gram));
+}
+
+#[test]
+fn a_diffusion_map_of_a_kernel_graph_needs_no_far_end_of_the_spectrum() {
+    let cloud = dsd_synth::three_gaussians(100, 0).unwrap();
+    let graph = ConnectedGraph::new(cloud.kernel_graph().unwrap().graph).unwrap();
+    // A Gaussian kernel is positive definite, so the slowest modes are those of largest modulus.
+    let spectrum =
+        Spectrum::compute(&graph, 4, &Settings::default().solver(Solver::Dense)).unwrap();
+    let metric = Metric::Diffusion(Diffusion::at(2).dims(4));
+    let map = metric
+        .embedding(&graph, &Settings::default().solver(Solver::Chebyshev))
+        .unwrap()
+        .coordinates();
+    for (mode, mu) in spectrum.values().iter().enumerate() {
+        let expected = spectrum.vectors().column(mode) * (1.0 - mu).powi(2);
+        assert!((map.column(mode) - &expected).amax() < 1e-6 * expected.amax());
     }
 }
