@@ -33,7 +33,7 @@ fn run_page(page: &str) -> (Folder, Run) {
         .into_iter()
         .filter(|(language, _)| language == "sh");
     let script: String = shell_blocks.map(|(_, body)| as_script(&body)).collect();
-    assert!(script.contains("dsd neighbors"), "{page} has no commands");
+    assert!(script.contains("dsd "), "{page} has no commands");
     let run = Run::of(&mut folder.shell(&format!("set -x\n{script}")));
     assert_eq!(run.code, Some(0), "{page}:\n{}", run.stderr);
     (folder, run)
@@ -64,6 +64,20 @@ fn the_command_reference_runs_and_lists_every_command() {
             page.contains(&format!("| `dsd {command} ")),
             "{command} is not in the table"
         );
+    }
+}
+
+#[test]
+fn the_task_pages_run_and_give_what_they_say() {
+    for (page, printed) in [
+        ("formats", "format\tstring\n"),
+        ("links", "score\nCOL4A2\tDCN\t"),
+        ("functions", "regulation of blood coagulation\tFGB "),
+        ("clusters", "modules.tsv (shuffled)"),
+        ("theory", "\t16..64\n"),
+    ] {
+        let (_, run) = run_page(&format!("docs/{page}.md"));
+        assert!(run.stdout.contains(printed), "{page}:\n{}", run.stdout);
     }
 }
 
