@@ -10,6 +10,8 @@ from scipy.linalg import blas, lapack
 
 NEIGHBORS = 10
 BLOCK = 256
+# OpenBLAS's threaded Cholesky crashes on the 17,388-node stand-in, so larger matrices are halved.
+LARGEST_WHOLE = 14_000
 
 
 def mirror_lower(matrix: Floats) -> None:
@@ -23,15 +25,49 @@ def mirror_lower(matrix: Floats) -> None:
             matrix[columns, rows] = matrix[rows, columns].T
 
 
+def cholesky(matrix: Floats) -> Floats:
+    factor, status = lapack.dpotrf(matrix, lower=1, clean=0, overwrite_a=1)
+    if status != 0:
+        raise ArithmeticError(f"the Cholesky factorisation failed with status {status}")
+    return factor
+
+
+def inverse_of(factor: Floats) -> Floats:
+    return lapack.dpotri(factor, lower=1, overwrite_c=1)[0]
+
+
+def invert(matrix: Floats) -> Floats:
+    """The lower triangle of the inverse: whole, or by halves in the same n^3 operations."""
+    if len(matrix) <= LARGEST_WHOLE:
+        return inverse_of(cholesky(matrix))
+    top, bottom = slice(len(matrix) // 2), slice(len(matrix) // 2, None)
+    first = cholesky(matrix[top, top])
+    cross = blas.dtrsm(1.0, first, matrix[bottom, top], side=1, lower=1, trans_a=1)
+    second = cholesky(blas.dsyrk(-1.0, cross, 1.0, matrix[bottom, bottom], lower=1))
+    cross = blas.dtrsm(1.0, first, cross, side=1, lower=1, overwrite_b=1)
+    cross = blas.dtrsm(1.0, second, cross, lower=1, overwrite_b=1)
+    first = blas.dsyrk(1.0, cross, 1.0, inverse_of(first), trans=1, lower=1, overwrite_c=1)
+    matrix[top, top] = first
+    matrix[bottom, top] = blas.dtrsm(-1.0, second, cross, lower=1, trans_a=1, overwrite_b=1)
+    matrix[bottom, bottom] = inverse_of(second)
+    return matrix
+
+
+def inner_products(rows: Floats) -> Floats:
+    """The lower triangle of the Gram matrix, in Fortran order."""
+    if len(rows) <= LARGEST_WHOLE:
+        return blas.dsyrk(1.0, rows.T, trans=1, lower=1)
+    top, bottom = slice(len(rows) // 2), slice(len(rows) // 2, None)
+    gram = np.empty((len(rows), len(rows)))
+    for left, right in [(top, top), (top, bottom), (bottom, bottom)]:
+        np.matmul(rows[left], rows[right].T, out=gram[left, right])
+    return gram.T
+
+
 def fundamental_rows(network: Network) -> Floats:
     """Z = (I - P + 1 pi)^-1 in C order, as D^-1/2 (L_sym + phi phi^T)^-1 D^1/2."""
     matrix = network.laplacian().toarray().T
-    matrix = blas.dsyr(1.0, network.root_stationary, a=matrix, lower=1, overwrite_a=1)
-    matrix, status = lapack.dpotrf(matrix, lower=1, clean=0, overwrite_a=1)
-    if status == 0:
-        matrix, status = lapack.dpotri(matrix, lower=1, overwrite_c=1)
-    if status != 0:
-        raise ArithmeticError(f"the Cholesky inverse failed with status {status}")
+    matrix = invert(blas.dsyr(1.0, network.root_stationary, a=matrix, lower=1, overwrite_a=1))
     mirror_lower(matrix)
     rows: Floats = matrix.T
     rows *= network.root_degrees
@@ -40,7 +76,7 @@ def fundamental_rows(network: Network) -> Floats:
 
 
 def nearest(network: Network) -> pd.DataFrame:
-    gram = blas.dsyrk(1.0, fundamental_rows(network).T, trans=1, lower=1)
+    gram = inner_products(fundamental_rows(network))
     mirror_lower(gram)
     gram = gram.T
     norms = gram.diagonal().copy()

@@ -155,7 +155,7 @@ fn all() -> Vec<Job> {
         Job::new("exact-l1", Input::Dream2, "neighbors --norm l1")
             .against(
                 "fastdsd",
-                "-m fastdsd -c -t 0 --converge --outformat top",
+                "fastdsd_main.py --quiet -c -t 0 --converge --outformat top",
                 L1Neighbors,
             )
             .target(Some(25.0), Some(60.0))

@@ -5,7 +5,7 @@ mod process;
 mod report;
 mod workshop;
 
-use std::fs::OpenOptions;
+use std::fs::{File, OpenOptions};
 use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -103,12 +103,18 @@ fn run_job(job: &Job, dsd: &Path, workshop: &Workshop, args: &Args) -> Result<Re
     for peer in job.peers.iter().filter(|_| !args.no_peer) {
         let check = job.check.context("a job with a peer has a check")?;
         let mut command = workshop.python(peer.command);
+        File::create(&theirs)?;
         let measurement = measure(
             command.arg(&network).arg("-o").arg(&theirs),
             args.runs,
             SLOW_PEER,
             &log,
         )?;
+        ensure!(
+            theirs.metadata()?.len() > 0,
+            "{} wrote no answer",
+            peer.name
+        );
         let reference = if check == Check::L1Neighbors {
             &network
         } else {
