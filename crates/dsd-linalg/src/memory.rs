@@ -1,9 +1,12 @@
 //! Large zeroed buffers that fail softly and sit on huge pages.
 
 use std::alloc::{Layout, alloc, alloc_zeroed};
+use std::mem::MaybeUninit;
+use std::slice::from_raw_parts_mut;
 
 use bytemuck::Zeroable;
 use nalgebra::DMatrix;
+use rayon::prelude::*;
 
 use crate::LinalgError;
 
@@ -42,8 +45,12 @@ pub(crate) fn zeroed<T: Zeroable>(len: usize) -> Result<Vec<T>, LinalgError> {
     }
     prefer_huge_pages(start, layout.size());
     if is_over_aligned {
-        // SAFETY: the block has this size.
-        unsafe { start.write_bytes(0, layout.size()) };
+        // SAFETY: the block has this size, nothing else points to it, and its bytes need not be initialised.
+        let bytes = unsafe { from_raw_parts_mut(start.cast::<MaybeUninit<u8>>(), layout.size()) };
+        // The first touch of a page is most of the cost, so all threads share it.
+        bytes
+            .par_chunks_mut(4 << 20)
+            .for_each(|chunk| chunk.fill(MaybeUninit::new(0)));
     }
     // SAFETY: the global allocator gave this block for `len` values of `T`, and zero bytes are a `T`.
     Ok(unsafe { Vec::from_raw_parts(start.cast(), len, len) })

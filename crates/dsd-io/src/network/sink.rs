@@ -14,9 +14,14 @@ pub(super) struct Sink<'a> {
     numbers: Numbers,
     edges: usize,
     below_minimum: usize,
-    /// The first end of the last edge. Sorted files repeat it, which saves a look-up.
-    last: usize,
+    /// The names of the edges in `waiting`, end to end.
+    waiting_names: String,
+    /// Where each edge's two names end, and its weight.
+    waiting: Vec<([usize; 2], f64)>,
 }
+
+/// Names are looked up this many edges at a time: with no parsing between them, their cache misses overlap.
+const BATCH: usize = 256;
 
 impl<'a> Sink<'a> {
     pub(super) fn new(options: &'a NetworkOptions, separator: Separator) -> Self {
@@ -29,7 +34,8 @@ impl<'a> Sink<'a> {
             numbers: Numbers::new(options.decimal, separator),
             edges: 0,
             below_minimum: 0,
-            last: 0,
+            waiting_names: String::new(),
+            waiting: Vec::new(),
         }
     }
 
@@ -80,8 +86,8 @@ impl<'a> Sink<'a> {
 
     #[inline]
     pub(super) fn node(&mut self, name: &str) -> Parsed<usize> {
-        self.options
-            .check_memory(self.builder.names().len(), self.edges)?;
+        // Nodes are numbered in the order of the file.
+        self.add_waiting()?;
         Ok(self.builder.add_node(name))
     }
 
@@ -104,19 +110,39 @@ impl<'a> Sink<'a> {
         let Some(weight) = cell.map_or(Ok(Some(1.0)), |cell| self.weight(cell, line))? else {
             return Ok(());
         };
-        if self
-            .builder
-            .names()
-            .get(self.last)
-            .is_none_or(|last| last != a)
-        {
-            self.last = self.builder.add_node(a);
+        let ends = [a, b].map(|name| {
+            self.waiting_names.push_str(name);
+            self.waiting_names.len()
+        });
+        self.waiting.push((ends, weight));
+        if self.waiting.len() == BATCH || self.waiting_names.len() > 1 << 16 {
+            self.add_waiting()?;
         }
-        let b = self.builder.add_node(b);
-        self.edge(self.last, b, weight)
+        Ok(())
     }
 
-    pub(super) fn finish(self, report: &mut Report) -> Parsed<Graph> {
+    fn add_waiting(&mut self) -> Parsed<()> {
+        self.edges += self.waiting.len();
+        self.options
+            .check_memory(self.builder.names().len(), self.edges)?;
+        // Sorted files repeat the first end, which saves a look-up.
+        let (mut start, mut last) = (0, None);
+        for ([middle, end], weight) in self.waiting.drain(..) {
+            let first = &self.waiting_names[start..middle];
+            let a = match last {
+                Some((name, node)) if name == first => node,
+                _ => self.builder.add_node(first),
+            };
+            let b = self.builder.add_node(&self.waiting_names[middle..end]);
+            self.builder.add_edge(a, b, weight)?;
+            (start, last) = (end, Some((first, a)));
+        }
+        self.waiting_names.clear();
+        Ok(())
+    }
+
+    pub(super) fn finish(mut self, report: &mut Report) -> Parsed<Graph> {
+        self.add_waiting()?;
         self.numbers.finish(report)?;
         if self.options.min_weight.is_some() && report.weight.is_none() {
             return Err(Fault::invalid(
