@@ -44,6 +44,7 @@ fn in_terms_of_flags(error: &Error) -> Option<Error> {
             job,
             needed,
             available,
+            ..
         } if job.contains("nearly disconnected") => Some(shortage(
             job,
             *needed,
@@ -54,6 +55,7 @@ fn in_terms_of_flags(error: &Error) -> Option<Error> {
             job,
             needed,
             available,
+            ..
         } => Some(shortage(
             job,
             *needed,

@@ -42,6 +42,7 @@ pub enum EvalError {
     #[error(
         "too few {what} to train blend on (it needs {needed}); use a simpler method, such as resource-allocation"
     )]
+    #[non_exhaustive]
     TooFewToTrain {
         /// What is scarce.
         what: &'static str,
@@ -50,6 +51,7 @@ pub enum EvalError {
     },
     /// A list of links does not fit in the memory budget.
     #[error("a list of {links} links needs {} MB, more memory than is available; ask for fewer", needed.div_ceil(1_000_000))]
+    #[non_exhaustive]
     TooManyLinks {
         /// The links asked for.
         links: usize,

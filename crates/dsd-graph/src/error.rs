@@ -75,6 +75,7 @@ pub enum GraphError {
     NoEdges,
     /// A connected graph was needed.
     #[error("the graph has {components} components; take the largest, or each in turn")]
+    #[non_exhaustive]
     Disconnected {
         /// The number of components.
         components: usize,
@@ -111,6 +112,7 @@ pub enum GraphError {
         *needed as f64 / 1e9,
         *available as f64 / 1e9
     )]
+    #[non_exhaustive]
     KernelTooLarge {
         /// The number of points.
         points: usize,

@@ -32,6 +32,7 @@ pub enum IoError {
     },
     /// The file is past a limit on line length, nesting or size.
     #[error("{}: {message}", place(file, *line))]
+    #[non_exhaustive]
     TooLarge {
         /// The file's name.
         file: String,

@@ -29,6 +29,7 @@ pub enum LinalgError {
     },
     /// The system refused an allocation.
     #[error("could not allocate {:.2} GB of memory", *bytes as f64 / 1e9)]
+    #[non_exhaustive]
     OutOfMemory {
         /// The size asked for.
         bytes: u64,

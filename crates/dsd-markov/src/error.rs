@@ -104,6 +104,7 @@ pub enum MarkovError {
         size(*needed),
         available.map_or("less".into(), size)
     )]
+    #[non_exhaustive]
     OutOfMemory {
         /// The number of states.
         state_count: usize,

@@ -33,6 +33,7 @@ pub enum SpectralError {
         "the {solver} solver does not compute {job}; use one of: {}",
         names(usable)
     )]
+    #[non_exhaustive]
     UnsupportedSolver {
         /// The route that was forced.
         solver: Solver,
@@ -46,6 +47,7 @@ pub enum SpectralError {
         "{job} needs {} of memory, but {} is available; {}, or allow more memory",
         size(*needed), size(*available), less_memory(job)
     )]
+    #[non_exhaustive]
     OutOfMemory {
         /// The work that was refused.
         job: &'static str,
@@ -59,6 +61,7 @@ pub enum SpectralError {
         "the {solver} solver cannot give six right digits (estimated relative error {estimate:.0e}), because the graph is nearly disconnected or its weights span too many orders of magnitude; {}{CUT_WEAK_EDGES} (for points, widen the kernel)",
         if *solver == Solver::Extended { "no solver is more accurate, so " } else { "leave the solver automatic, or " }
     )]
+    #[non_exhaustive]
     IllConditioned {
         /// The last route tried.
         solver: Solver,
@@ -69,6 +72,7 @@ pub enum SpectralError {
     #[error(
         "the {solver} solver did not converge: the relative residual is {residual:.1e} after {iterations} iterations; if the graph is nearly disconnected, drop its weakest edges and treat the parts separately, or else try another solver"
     )]
+    #[non_exhaustive]
     NoConvergence {
         /// The route that was iterating.
         solver: Solver,

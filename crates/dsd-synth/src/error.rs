@@ -9,6 +9,7 @@ const MAX_ITEMS: f64 = u32::MAX as f64;
 pub enum SynthError {
     /// A parameter is outside the model's range.
     #[error("{name} is {value}, but must be {expected}")]
+    #[non_exhaustive]
     BadParameter {
         /// The parameter, in words.
         name: &'static str,
@@ -21,6 +22,7 @@ pub enum SynthError {
     #[error(
         "only {placed} of {edges} distinct edges could be placed; ask for fewer edges, more nodes or a larger exponent"
     )]
+    #[non_exhaustive]
     TooDense {
         /// The edges placed.
         placed: usize,
