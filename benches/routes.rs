@@ -6,18 +6,22 @@ use dsd_benches::network;
 use dsd_graph::ConnectedGraph;
 use dsd_spectral::{Exact, Metric, Norm, Settings, Solver, SpectralError, Spectrum};
 
-/// Times `job` by every route that can do it.
+/// Beyond this many dimensions, the routes that solve for each vector take minutes a sample.
+const FEW_DIMS: usize = 100;
+
+/// Times `job` by each of `solvers` that can do it.
 fn by_each_route(
     criterion: &mut Criterion,
     name: &str,
     elements: usize,
+    solvers: &[Solver],
     job: impl Fn(&Settings) -> Result<(), SpectralError>,
 ) {
     let mut group = criterion.benchmark_group(name);
     group
         .sampling_mode(SamplingMode::Flat)
         .throughput(Throughput::Elements(elements as u64));
-    for &solver in Solver::ALL {
+    for &solver in solvers {
         // With no memory to use, a route that applies stops at once with another error.
         let settings = Settings::default().solver(solver);
         if !matches!(
@@ -39,14 +43,20 @@ fn jobs(criterion: &mut Criterion, graph: &ConnectedGraph, shape: &str) {
             criterion,
             &format!("neighbors-{name}/{shape}"),
             n * (n - 1) / 2,
+            Solver::ALL,
             |settings| metric.distances(graph, settings)?.neighbors(10).map(drop),
         );
     }
     for dims in [10, 100, n / 4] {
+        let mut solvers = Solver::ALL.to_vec();
+        if dims > FEW_DIMS {
+            solvers.retain(|solver| !matches!(solver, Solver::Cholesky | Solver::Multigrid));
+        }
         by_each_route(
             criterion,
             &format!("spectrum/{shape}/{dims}"),
             n * dims,
+            &solvers,
             |settings| Spectrum::compute(graph, dims, settings).map(drop),
         );
     }
