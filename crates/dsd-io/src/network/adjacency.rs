@@ -51,10 +51,9 @@ fn find_labels(head: Head<'_>, dialect: Dialect) -> Option<Labels> {
     candidates.find(|&Labels { titles, corner }| {
         let (header, below) = (&rows[titles], &rows[titles + 1..]);
         let size = header.len() - usize::from(corner);
-        let is_entry = |cell: &str| is_number(cell) || is_missing(cell);
         let shaped = size >= 2
             && (2..=size).contains(&below.len())
-            && !(corner && is_number(header.get(0)))
+            && !(corner && (is_number(header.get(0)) || starts_edges(header, below)))
             && (corner || below.iter().all(|row| row.len() == size + 1))
             && rows[..titles]
                 .iter()
@@ -77,6 +76,21 @@ fn find_labels(head: Head<'_>, dialect: Dialect) -> Option<Labels> {
             })
         }
     })
+}
+
+fn is_entry(cell: &str) -> bool {
+    is_number(cell) || is_missing(cell)
+}
+
+/// Whether `first` reads as a weighted edge, and the rows below it can be edges but not a matrix.
+fn starts_edges(first: &Row, below: &[Row]) -> bool {
+    let mut seen = HashSet::new();
+    first.len() == 3
+        && !first.get(0).is_empty()
+        && is_number(first.get(2))
+        && below
+            .iter()
+            .any(|row| !is_entry(row.get(1)) || !seen.insert(row.get(0)))
 }
 
 /// Whether R made the column name `label` out of `name`: `HLA.A` of `HLA-A`, `X7` or `V7` of `7`.

@@ -97,6 +97,19 @@ fn a_square_edge_list_is_no_matrix() {
 }
 
 #[test]
+fn three_edges_that_start_with_cells_of_the_first_are_no_matrix() {
+    for (text, edges) in [
+        ("A B 1\nB C 1\nB D 1\n", ["A-B", "B-C", "B-D"]),
+        ("A NA 1\nNA C 1\nNA D 1\n", ["A-NA", "C-NA", "D-NA"]),
+        ("A 7 1\n7 8 1\n7 9 1\n", ["7-8", "7-9", "7-A"]),
+        ("A B 1\nB C 1\n1 C 1\n", ["1-C", "A-B", "B-C"]),
+    ] {
+        reads_as(&defaults(), text, &edges);
+    }
+    reads_as(&defaults(), "id,1,2\n1,0,3\n2,3,0\n", &["1-2:3"]);
+}
+
+#[test]
 fn a_broken_adjacency_matrix_is_refused() {
     refuses(",A,B,C\nA,0,1,1\nB,1,0,1\n", &["only 2 rows", "square"]);
     refuses(
