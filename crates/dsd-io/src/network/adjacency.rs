@@ -82,15 +82,15 @@ fn is_entry(cell: &str) -> bool {
     is_number(cell) || is_missing(cell)
 }
 
-/// Whether `first` reads as a weighted edge, and the rows below it can be edges but not a matrix.
+/// Whether `first` reads as an edge, and the rows below it as edges but not as a matrix.
 fn starts_edges(first: &Row, below: &[Row]) -> bool {
+    let has_two_names = |row: &Row| !is_entry(row.get(1));
     let mut seen = HashSet::new();
+    let is_out_of_place = |row: &Row| has_two_names(row) || !seen.insert(row.get(0).to_owned());
     first.len() == 3
         && !first.get(0).is_empty()
-        && is_number(first.get(2))
-        && below
-            .iter()
-            .any(|row| !is_entry(row.get(1)) || !seen.insert(row.get(0)))
+        && (below.iter().all(has_two_names)
+            || (is_number(first.get(2)) && below.iter().any(is_out_of_place)))
 }
 
 /// Whether R made the column name `label` out of `name`: `HLA.A` of `HLA-A`, `X7` or `V7` of `7`.
