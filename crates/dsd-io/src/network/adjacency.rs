@@ -53,7 +53,8 @@ fn find_labels(head: Head<'_>, dialect: Dialect) -> Option<Labels> {
         let size = header.len() - usize::from(corner);
         let shaped = size >= 2
             && (2..=size).contains(&below.len())
-            && !(corner && (is_number(header.get(0)) || starts_edges(header, below)))
+            && !(corner && is_number(header.get(0)))
+            && !starts_edges(header, below)
             && (corner || below.iter().all(|row| row.len() == size + 1))
             && rows[..titles]
                 .iter()
@@ -87,7 +88,7 @@ fn starts_edges(first: &Row, below: &[Row]) -> bool {
     let has_two_names = |row: &Row| !is_entry(row.get(1));
     let mut seen = HashSet::new();
     let is_out_of_place = |row: &Row| has_two_names(row) || !seen.insert(row.get(0).to_owned());
-    first.len() == 3
+    below.iter().chain([first]).all(|row| row.len() <= 3)
         && !first.get(0).is_empty()
         && (below.iter().all(has_two_names)
             || (is_number(first.get(2)) && below.iter().any(is_out_of_place)))

@@ -108,6 +108,7 @@ fn three_edges_that_start_with_cells_of_the_first_are_no_matrix() {
     }
     reads_as(&defaults(), "id,1,2\n1,0,3\n2,3,0\n", &["1-2:3"]);
     refuses("A B NaN\nB C 1\nB D 1\n", &["line 1", "NaN"]);
+    refuses("A B\nB C 1\nB D 1\n", &["line 1", "missing"]);
 }
 
 #[test]
