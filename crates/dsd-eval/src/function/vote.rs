@@ -263,3 +263,47 @@ impl Tally {
         &self.touched
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use dsd_graph::nalgebra::DMatrix;
+
+    use super::*;
+
+    #[test]
+    fn short_walks_weigh_voters_as_their_kinds_define() {
+        let n = 6;
+        let weight = |a: usize, b: usize| f64::from(a != b) * ((a * b + a + b) % 4) as f64;
+        let pairs = (0..n).flat_map(|b| (0..b).map(move |a| (a, b, weight(a, b))));
+        let graph = Graph::from_edges(n, pairs.filter(|edge| edge.2 > 0.0)).unwrap();
+        let degrees = graph.degrees();
+        let step = DMatrix::from_fn(n, n, |i, j| weight(i, j) / degrees[i]);
+        let twice = &step * &step;
+        let rows = DMatrix::from_fn(n, n, |i, j| weight(i, j) / degrees[j].sqrt());
+        let cosine = |i, j| rows.row(i).normalize().dot(&rows.row(j).normalize());
+
+        for vote in Vote::short_walks(&graph, &Progress::default()).unwrap() {
+            let defined = DMatrix::from_fn(n, n, |i, j| match vote.kind {
+                _ if i == j => 0.0,
+                VoteKind::OneStep => rows[(i, j)],
+                VoteKind::TwoSteps => twice[(i, j)] / degrees[j].sqrt(),
+                _ => cosine(i, j).powi(2),
+            });
+            for (row, voters) in defined.row_iter().zip(&vote.voters) {
+                assert_eq!(voters.len(), row.iter().filter(|&&w| w > 0.0).count());
+                for &(voter, found) in voters {
+                    let expected = row[voter] / row.max();
+                    assert!((found - expected).abs() < 1e-12, "{}", vote.kind);
+                }
+            }
+        }
+    }
+
+    #[test]
+    fn appended_voters_are_numbered_after_the_first_graph() {
+        let edge = Vote::majority(&Graph::from_edges(2, [(0, 1, 1.0)]).unwrap());
+        let mut both = edge.clone();
+        both.append(&edge);
+        assert_eq!(both.voters, [1, 0, 3, 2].map(|voter| vec![(voter, 1.0)]));
+    }
+}

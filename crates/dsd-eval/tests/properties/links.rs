@@ -84,6 +84,19 @@ proptest! {
     }
 
     #[test]
+    fn glide_uses_the_constants_that_it_is_given(graph in connected_graph(12)) {
+        let exact = Metric::default().distances(&graph, &Settings::default()).unwrap();
+        let distances = exact.matrix().unwrap();
+        let glide = Method::Glide(Glide::default().local(GlideLocal::L3).constants(2.0, 3.0, 5.0));
+        for Link { a, b, score, .. } in all_links(&graph, &glide) {
+            let distance = distances[(a, b)];
+            let local = plain_score(&graph, &Method::L3, a, b, distance);
+            let plain = (2.0 / (1.0 + 3.0 * distance)).exp() * local + 5.0 / distance;
+            prop_assert!((score - plain).abs() <= 1e-7 * plain, "{score}, not {plain}");
+        }
+    }
+
+    #[test]
     fn a_split_stays_connected_and_hides_the_right_count(
         graph in connected_graph(40), fraction in 0.01..0.99, seed: u64,
     ) {

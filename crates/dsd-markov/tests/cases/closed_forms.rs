@@ -223,3 +223,24 @@ fn a_small_budget_changes_no_power() {
     seen.sort_unstable();
     assert_eq!(seen, [0, 3, 7, 64, 999, 1000]);
 }
+
+#[test]
+fn the_bound_decays_at_a_gap_far_below_rounding() {
+    let whole = chain(&[1.0, 1e-20, 1e-20, 1.0])
+        .decompose(&Partition::trivial(2))
+        .unwrap();
+    let decay = whole.bound(5 * 10_u128.pow(19)).unwrap() / whole.bound(0).unwrap();
+    assert_relative(decay, (-1.0_f64).exp(), 1e-9);
+}
+
+#[test]
+fn the_halves_of_a_barbell_fit_best_until_the_walk_has_crossed() {
+    let partitions = [
+        Partition::new([0, 0, 0, 0, 1, 1, 1, 1]),
+        Partition::trivial(8),
+    ];
+    let scales = barbell(4, 1e-6)
+        .timescales(&partitions, &Times::Listed(vec![1 << 5, 1 << 15, 1 << 30]))
+        .unwrap();
+    assert_eq!(scales.best(), [0, 0, 1]);
+}

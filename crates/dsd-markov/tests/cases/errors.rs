@@ -157,3 +157,21 @@ fn dense_work_checks_the_budget_and_can_be_cancelled() {
             .all(|fault| *fault == Some(MarkovError::Cancelled))
     );
 }
+
+#[test]
+fn a_complement_keeps_the_budget_of_its_chain() {
+    let path = Graph::from_edges(20, (1..20).map(|node| (node - 1, node, 1.0)))
+        .unwrap()
+        .largest_component()
+        .unwrap();
+    let states: Vec<usize> = (0..20).collect();
+    let complements = (1..20).filter_map(|matrices| {
+        let budget = Resources::default().max_memory(matrices * 3200);
+        let chain = MarkovChain::random_walk_with(&path, budget).ok()?;
+        let complement = chain.stochastic_complement(&states).ok()?;
+        assert_eq!(complement.mixing().is_ok(), chain.mixing().is_ok());
+        Some(complement.mixing().is_ok())
+    });
+    let fits: Vec<bool> = complements.collect();
+    assert!(fits.contains(&false) && fits.contains(&true));
+}

@@ -1,6 +1,7 @@
 //! Reference values, closed forms and bad input.
 
 mod accuracy;
+mod diffusion;
 mod expected;
 mod fixtures;
 mod large;

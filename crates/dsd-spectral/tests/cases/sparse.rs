@@ -253,6 +253,26 @@ fn a_sketch_is_as_distorted_as_it_says() {
 }
 
 #[test]
+fn the_distortion_bound_holds_by_the_chi_squared_law_and_is_not_slack() {
+    // For even degrees of freedom, the upper tail is a Poisson sum.
+    let above = |dims: usize, ratio: f64| {
+        let mean = dims as f64 * ratio * ratio / 2.0;
+        let terms = (1..=dims / 2).scan((-mean).exp(), |term, k| {
+            Some(std::mem::replace(term, *term * mean / k as f64))
+        });
+        terms.sum::<f64>()
+    };
+    for (dims, n) in [(4, 200), (16, 200), (150, 200), (600, 20_000)] {
+        let risk = |error: f64| {
+            let one_pair = above(dims, 1.0 + error) + 1.0 - above(dims, (1.0 - error).max(0.0));
+            one_pair * (n * (n - 1) / 2) as f64
+        };
+        let bound = Sketched::dims(dims).distortion_bound(n);
+        assert!(risk(bound) < 0.01 && risk(bound / 1.5) > 0.01, "{dims}");
+    }
+}
+
+#[test]
 fn a_sketch_depends_on_its_seed_and_not_on_its_solver() {
     let (graph, pairs) = (planar(300), all_pairs(20));
     let sketch = |dims, settings| {
