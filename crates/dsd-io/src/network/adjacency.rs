@@ -53,8 +53,7 @@ fn find_labels(head: Head<'_>, dialect: Dialect) -> Option<Labels> {
         let size = header.len() - usize::from(corner);
         let shaped = size >= 2
             && (2..=size).contains(&below.len())
-            && !(corner && is_number(header.get(0)))
-            && !starts_edges(header, below)
+            && !starts_edges(header, corner, below)
             && (corner || below.iter().all(|row| row.len() == size + 1))
             && rows[..titles]
                 .iter()
@@ -68,8 +67,7 @@ fn find_labels(head: Head<'_>, dialect: Dialect) -> Option<Labels> {
                     <= 1
             });
         let labels = header.cells().skip(usize::from(corner));
-        // Under numbers with no corner, a short file may be an edge list whose first row lacks its weight.
-        shaped && (corner || size > 2 || !is_number(header.get(0))) && {
+        shaped && {
             let all: HashSet<&str> = labels.clone().collect();
             below.iter().zip(labels).all(|(row, label)| {
                 all.contains(row.get(0))
@@ -83,15 +81,25 @@ fn is_entry(cell: &str) -> bool {
     is_number(cell) || is_missing(cell)
 }
 
-/// Whether `first` reads as an edge, and the rows below it as edges but not as a matrix.
-fn starts_edges(first: &Row, below: &[Row]) -> bool {
+/// Whether `first` is better read as an edge than as the labels of a matrix.
+fn starts_edges(first: &Row, corner: bool, below: &[Row]) -> bool {
+    // No corner holds a number, and two cells may be an edge that lacks its weight.
+    if is_number(first.get(0)) && (corner || first.len() <= 2) {
+        return true;
+    }
+    // Only three edges have the shape of a matrix, that of two nodes.
+    let [second, third] = below else {
+        return false;
+    };
+    if first.get(0).is_empty() || [first, second, third].iter().any(|row| row.len() > 3) {
+        return false;
+    }
     let has_two_names = |row: &Row| !is_entry(row.get(1));
-    let mut seen = HashSet::new();
-    let is_out_of_place = |row: &Row| has_two_names(row) || !seen.insert(row.get(0).to_owned());
-    below.iter().chain([first]).all(|row| row.len() <= 3)
-        && !first.get(0).is_empty()
-        && (below.iter().all(has_two_names)
-            || (is_number(first.get(2)) && below.iter().any(is_out_of_place)))
+    if is_number(first.get(2)) {
+        has_two_names(second) || has_two_names(third) || second.get(0) == third.get(0)
+    } else {
+        has_two_names(second) && has_two_names(third)
+    }
 }
 
 /// Whether R made the column name `label` out of `name`: `HLA.A` of `HLA-A`, `X7` or `V7` of `7`.
