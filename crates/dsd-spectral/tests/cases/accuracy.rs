@@ -1,6 +1,6 @@
 //! Nearly disconnected graphs: reference values, closed forms, refusals and past faults.
 
-use dsd_graph::{ConnectedGraph, Graph};
+use dsd_graph::ConnectedGraph;
 use dsd_spectral::dsd_markov::MarkovChain;
 use dsd_spectral::nalgebra::DMatrix;
 use dsd_spectral::{
@@ -9,7 +9,7 @@ use dsd_spectral::{
 };
 use serde_json::Value;
 
-use crate::fixtures::{all_pairs, numbers, reference};
+use crate::fixtures::{all_pairs, connected, numbers, reference};
 
 fn assert_close(found: &[f64], expected: &[f64]) {
     assert_eq!(found.len(), expected.len());
@@ -30,10 +30,6 @@ fn reference_metrics() -> [(&'static str, Exact); 3] {
         ),
         ("dsd_l1_uniform", Exact::default().norm(Norm::L1)),
     ]
-}
-
-fn connected(n: usize, edges: impl IntoIterator<Item = (usize, usize, f64)>) -> ConnectedGraph {
-    Graph::from_edges(n, edges).unwrap().try_into().unwrap()
 }
 
 /// Two cliques of `size`, joined from the last node of one to the first of the other.

@@ -1,9 +1,8 @@
 //! Diffusion where the walk alternates, so that `P` has negative eigenvalues.
 
-use dsd_graph::{ConnectedGraph, Graph};
 use dsd_spectral::{Diffusion, Distances, Metric, Settings, Solver};
 
-use crate::fixtures::unweighted;
+use crate::fixtures::{connected, unweighted};
 
 #[test]
 fn coordinates_change_sign_at_each_step_on_a_triangle() {
@@ -36,7 +35,7 @@ fn a_cut_between_eigenvalues_of_equal_modulus_is_noted() {
 fn a_nearly_bipartite_graph_is_not_taken_for_one() {
     let (time, rest) = (1_000_000_000_000_000_000, 1e-18);
     let edges = [(0, 1, 1.0), (0, 0, rest), (1, 1, rest)];
-    let graph = ConnectedGraph::new(Graph::from_edges(2, edges).unwrap()).unwrap();
+    let graph = connected(2, edges);
     let expected = 2.0 * (-2.0 * rest * time as f64).exp();
     for diffusion in [Diffusion::at(time), Diffusion::at(time).dims(1)] {
         for solver in [Solver::Auto, Solver::Dense] {

@@ -37,13 +37,19 @@ pub(crate) fn all_pairs(n: usize) -> Vec<(usize, usize)> {
         .collect()
 }
 
-pub(crate) fn unweighted(
+pub(crate) fn connected(
     n: usize,
-    edges: impl IntoIterator<Item = (usize, usize)>,
+    edges: impl IntoIterator<Item = (usize, usize, f64)>,
 ) -> ConnectedGraph {
-    let edges = edges.into_iter().map(|(a, b)| (a, b, 1.0));
     dsd_graph::Graph::from_edges(n, edges)
         .unwrap()
         .try_into()
         .unwrap()
+}
+
+pub(crate) fn unweighted(
+    n: usize,
+    edges: impl IntoIterator<Item = (usize, usize)>,
+) -> ConnectedGraph {
+    connected(n, edges.into_iter().map(|(a, b)| (a, b, 1.0)))
 }
