@@ -1,4 +1,4 @@
-//! Progress reports and cancellation for the long calls of the dsd crates.
+//! What the dsd crates tell their caller: progress, and [`Message`]s whose options any front end can spell.
 //!
 //! Implement [`Observer`], wrap it in a [`Progress`] and put that in a call's options. The default
 //! [`Progress`] reports to nobody and never cancels.
@@ -19,9 +19,17 @@
 //! assert_eq!(progress.stage("solving", 10).advance(1), Err(Cancelled));
 //! ```
 
+mod bytes;
+mod message;
+mod parameter;
+
 use std::fmt;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
+
+pub use bytes::Bytes;
+pub use message::{Message, Note, Remedy, Severity, Spelling};
+pub use parameter::Parameter;
 
 /// Hears how a long call is going, and may stop it. Any worker thread may call it.
 pub trait Observer: Send + Sync {

@@ -1,0 +1,105 @@
+//! The options that a message can name.
+
+use std::fmt::Display;
+
+use crate::Remedy;
+
+macro_rules! parameters {
+    ($($variant:ident = $name:literal $($kind:ident)?,)+) => {
+        /// An option of an analysis, apart from how any front end spells it.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        #[non_exhaustive]
+        pub enum Parameter {
+            $(#[doc = concat!("The option `", $name, "`.")] $variant,)+
+        }
+
+        impl Parameter {
+            /// Every option.
+            pub const ALL: &'static [Self] = &[$(Self::$variant),+];
+
+            /// Its name in snake case.
+            pub fn name(self) -> &'static str {
+                match self {
+                    $(Self::$variant => $name,)+
+                }
+            }
+
+            /// Whether it is on or off, and takes no value.
+            pub(crate) fn is_switch(self) -> bool {
+                match self {
+                    $(Self::$variant => stringify!($($kind)?) == "switch",)+
+                }
+            }
+        }
+    };
+}
+
+parameters! {
+    Aspect = "aspect",
+    ByTime = "by_time" switch,
+    Clusters = "clusters",
+    Columns = "columns",
+    Components = "components",
+    Decimal = "decimal",
+    Dims = "dims",
+    Duplicates = "duplicates",
+    Enriched = "enriched",
+    Epsilon = "epsilon",
+    ExcludeEvidence = "exclude_evidence",
+    Explain = "explain" switch,
+    Format = "format",
+    GlideLocal = "glide_local",
+    Header = "header",
+    K = "k",
+    KeepSelfLoops = "keep_self_loops" switch,
+    Knn = "knn",
+    LabelColumns = "label_columns",
+    LabelFormat = "label_format",
+    LabelHeader = "label_header",
+    LabelSheet = "label_sheet",
+    LabelSize = "label_size",
+    Labels = "labels",
+    Levels = "levels",
+    MaxMemory = "max_memory",
+    MaxSize = "max_size",
+    Method = "method",
+    Metric = "metric",
+    MinSize = "min_size",
+    MinWeight = "min_weight",
+    Names = "names",
+    Node = "node",
+    Nodes = "nodes",
+    Norm = "norm",
+    Ontology = "ontology",
+    Partitions = "partitions",
+    Physical = "physical" switch,
+    Points = "points" switch,
+    RawNames = "raw_names" switch,
+    Repeats = "repeats",
+    Sample = "sample",
+    Seed = "seed",
+    Sheet = "sheet",
+    Sigma = "sigma",
+    Sketch = "sketch",
+    Solver = "solver",
+    Steps = "steps",
+    Sweep = "sweep",
+    Threads = "threads",
+    Time = "time",
+    Times = "times",
+    Top = "top",
+    Truth = "truth",
+    Unweighted = "unweighted" switch,
+    Weight = "weight",
+    WeightColumn = "weight_column",
+}
+
+impl Parameter {
+    /// This option with a value, written as a command line takes it.
+    pub fn to(self, value: impl Display) -> Remedy {
+        Remedy {
+            parameter: self,
+            value: Some(value.to_string()),
+        }
+    }
+}
