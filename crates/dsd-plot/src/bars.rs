@@ -116,15 +116,10 @@ impl Plot for Bars {
 
     fn extent(&self, (width, height): Size) -> Extent {
         let ruler = Ruler::new(Side::Bottom, &self.scale(), &self.axis.label, width);
-        let names = self
-            .categories
-            .iter()
-            .map(|name| text_width(name, SMALL))
-            .fold(0.0, f64::max);
-        let (count, least) = (
-            self.categories.len().max(1) as f64,
-            9.0 + 8.0 * self.series.len().max(1) as f64,
-        );
+        let widths = self.categories.iter().map(|name| text_width(name, SMALL));
+        let names = widths.fold(0.0, f64::max);
+        let count = self.categories.len().max(1) as f64;
+        let least = 9.0 + 8.0 * self.series.len().max(1) as f64;
         Extent {
             size: (width, height.clamp(count * least, count * least * 2.0)),
             left: (names + 8.0).max(ruler.overhang()),
@@ -145,22 +140,11 @@ impl Plot for Bars {
             for (category, (value, error)) in series.bars().enumerate() {
                 let Some(end) = across(value) else { continue };
                 let top = area.top + pitch * (category as f64 + 0.14) + height * index as f64;
-                let bar = Area {
-                    left: base.min(end),
-                    top,
-                    width: (end - base).abs(),
-                    height,
-                };
-                svg.boxed(
-                    "rect",
-                    bar,
-                    format_args!(r#"fill="{}"/"#, Color::Palette(index).code()),
-                );
+                let bar = Area::new((base.min(end), top), ((end - base).abs(), height));
+                svg.fill(bar, Color::Palette(index).code());
                 if let (Some(high), true) = (across(value + error), error > 0.0) {
-                    let (low, y) = (
-                        across(value - error).unwrap_or(area.left),
-                        top + height / 2.0,
-                    );
+                    let low = across(value - error).unwrap_or(area.left);
+                    let y = top + height / 2.0;
                     svg.rule((low, y), (high, y), INK);
                     for x in [low, high] {
                         svg.rule((x, y - 2.5), (x, y + 2.5), INK);

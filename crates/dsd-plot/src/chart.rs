@@ -75,25 +75,20 @@ impl Chart {
     }
 
     fn scales(&self, (width, height): Size) -> (Scale, Scale) {
-        let points = || {
-            self.series
-                .iter()
-                .flat_map(|series| series.points.iter().copied())
-        };
-        let edges = || {
-            self.series
-                .iter()
-                .flat_map(|series| &series.band)
-                .flat_map(|&(x, low, high)| [(x, low), (x, high)])
-        };
-        let levels = self.series.iter().filter_map(|series| series.level);
-        let x = self
-            .x
-            .fit(points().chain(edges()).map(|point| point.0), PADDING);
-        let y = self.y.fit(
-            points().chain(edges()).map(|point| point.1).chain(levels),
-            PADDING,
-        );
+        let (mut xs, mut ys) = (Vec::new(), Vec::new());
+        for series in &self.series {
+            xs.extend(series.points.iter().map(|point| point.0));
+            xs.extend(series.band.iter().map(|span| span.0));
+            ys.extend(
+                series
+                    .points
+                    .iter()
+                    .map(|point| point.1)
+                    .chain(series.level),
+            );
+            ys.extend(series.band.iter().flat_map(|span| [span.1, span.2]));
+        }
+        let (x, y) = (self.x.fit(xs, PADDING), self.y.fit(ys, PADDING));
         if !self.equal_axes || self.x.logarithmic || self.y.logarithmic {
             return (x, y);
         }
@@ -123,39 +118,22 @@ impl Chart {
                 .map(|&(at, low, high)| Some((across(at)?, floor(low)?, up(high)?)));
             for run in runs(spans) {
                 let back = run.iter().rev().map(|span| (span.0, span.2));
-                svg.band(
-                    &run.iter()
-                        .map(|span| (span.0, span.1))
-                        .chain(back)
-                        .collect::<Vec<_>>(),
-                    color,
-                );
+                let forth = run.iter().map(|span| (span.0, span.1));
+                svg.band(&forth.chain(back).collect::<Vec<_>>(), color);
             }
         }
-        let markers: usize = self
-            .series
-            .iter()
-            .filter(|series| series.marked)
-            .map(|series| series.points.len())
-            .sum();
-        let radius = (0.28
-            * (area.width * area.height / markers.max(1) as f64)
-                .sqrt()
-                .sqrt()
-            + 0.5)
-            .clamp(0.9, 2.8);
+        // Markers shrink with the fourth root of the area that each has.
+        let marked = self.series.iter().filter(|series| series.marked);
+        let markers: usize = marked.map(|series| series.points.len()).sum();
+        let room = area.width * area.height / markers.max(1) as f64;
+        let radius = (0.28 * room.sqrt().sqrt() + 0.5).clamp(0.9, 2.8);
         for (series, color, dash) in self.styled() {
             if let Some(level) = series.level.and_then(up) {
                 svg.curve(&[(area.left, level), (area.right(), level)], color, dash);
             }
-            let runs = runs(
-                series
-                    .points
-                    .iter()
-                    .map(|point| across(point.0).zip(up(point.1))),
-            );
+            let place = |&(x, y): &(f64, f64)| across(x).zip(up(y));
             let mut marked = Vec::new();
-            for run in runs {
+            for run in runs(series.points.iter().map(place)) {
                 if series.joined && run.len() > 1 {
                     svg.curve(&run, color, dash);
                 }

@@ -1,5 +1,5 @@
 use crate::frame::{Extent, Plot, Size};
-use crate::legend::Legend;
+use crate::legend;
 use crate::svg::{Anchor, Area, INK, LINE_HEIGHT, NORMAL, Svg, escape, wrap};
 use crate::{Bars, Chart, HeatMap};
 
@@ -149,12 +149,8 @@ impl Figure {
 
         let (mut body, mut y) = (Svg::default(), BORDER);
         for line in wrap(&self.title, TITLE_SIZE * BOLD, width - 2.0 * BORDER) {
-            body.text(
-                (BORDER, y + TITLE_SIZE - 2.0),
-                TITLE_SIZE,
-                Anchor::Bold,
-                &line,
-            );
+            let at = (BORDER, y + TITLE_SIZE - 2.0);
+            body.text(at, TITLE_SIZE, Anchor::Bold, &line);
             y += TITLE_SIZE + 5.0;
         }
         for line in wrap(&self.note, NORMAL, width - 2.0 * BORDER) {
@@ -167,14 +163,16 @@ impl Figure {
         let height = (y + BORDER).ceil();
 
         let mut svg = Svg::default();
-        svg.element(format_args!(
+        write!(
+            svg,
             r#"<svg xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink" width="{width}" height="{height}" viewBox="0 0 {width} {height}" role="img" font-family="Helvetica, Arial, 'Liberation Sans', sans-serif" fill="{INK}">"#
-        ));
-        svg.element(format_args!("<title>{}</title>", escape(&self.title)));
-        svg.element(format_args!(
+        );
+        write!(svg, "<title>{}</title>", escape(&self.title));
+        write!(
+            svg,
             r#"<rect width="{width}" height="{height}" fill="white"/>"#
-        ));
-        svg.element(format_args!("{}</svg>", body.0));
+        );
+        write!(svg, "{}</svg>", body.0);
         (svg.0, width)
     }
 
@@ -187,64 +185,40 @@ impl Figure {
         columns: &[Column],
         top: f64,
     ) -> f64 {
-        let plots: Vec<&dyn Plot> = self.panels[first..][..extents.len()]
-            .iter()
-            .map(Panel::plot)
-            .collect();
-        let heading = |(index, plot): (usize, &&dyn Plot)| {
-            let letter = if self.panels.len() > 1 {
-                letter(first + index)
-            } else {
-                String::new()
-            };
-            wrap(
-                &format!("{letter} {}", plot.heading()),
-                NORMAL * BOLD,
-                columns[index].end - columns[index].left,
-            )
+        let panels = &self.panels[first..][..extents.len()];
+        let heading = |index: usize| {
+            let letter = (self.panels.len() > 1).then(|| letter(first + index));
+            let text = format!(
+                "{} {}",
+                letter.unwrap_or_default(),
+                panels[index].plot().heading()
+            );
+            let Column { left, end } = columns[index];
+            wrap(&text, NORMAL * BOLD, end - left)
         };
-        let headings: Vec<Vec<String>> = plots.iter().enumerate().map(heading).collect();
+        let headings: Vec<Vec<String>> = (0..panels.len()).map(heading).collect();
         let lines = headings.iter().map(Vec::len).max().unwrap_or(0);
         let plot_top = (top + LINE_HEIGHT * lines as f64 + 4.0).round();
 
-        for (index, (plot, extent)) in plots.iter().zip(extents).enumerate() {
-            let left = columns[index].left;
+        let mut legends = Vec::new();
+        for (index, (panel, extent)) in panels.iter().zip(extents).enumerate() {
+            let (plot, column) = (panel.plot(), columns[index]);
             for (above, line) in headings[index].iter().rev().enumerate() {
-                svg.text(
-                    (left, plot_top - 9.0 - LINE_HEIGHT * above as f64),
-                    NORMAL,
-                    Anchor::Bold,
-                    line,
-                );
+                let y = plot_top - 9.0 - LINE_HEIGHT * above as f64;
+                svg.text((column.left, y), NORMAL, Anchor::Bold, line);
             }
-            plot.draw(
-                svg,
-                Area {
-                    left,
-                    top: plot_top,
-                    width: extent.size.0,
-                    height: extent.size.1,
-                },
-            );
+            plot.draw(svg, Area::new((column.left, plot_top), extent.size));
+            legends.push((plot.legend(), column, extent.size.1 + extent.bottom));
         }
 
-        let legends: Vec<_> = plots
-            .iter()
-            .map(|plot| plot.legend())
-            .zip(columns)
-            .zip(extents)
-            .collect();
         let mut end = plot_top;
-        for shared in legends.chunk_by(|((a, _), _), ((b, _), _)| a == b) {
-            let (((entries, leftmost), _), ((_, rightmost), _)) =
+        for shared in legends.chunk_by(|a, b| a.0 == b.0) {
+            let ((entries, leftmost, _), (_, rightmost, _)) =
                 (&shared[0], &shared[shared.len() - 1]);
-            let depths = shared
-                .iter()
-                .map(|(_, extent)| extent.size.1 + extent.bottom);
+            let depths = shared.iter().map(|&(_, _, depth)| depth);
             let bottom = plot_top + depths.fold(0.0, f64::max);
-            let legend = Legend::new(entries.clone(), rightmost.end - leftmost.left);
-            legend.draw(svg, leftmost.left, bottom);
-            end = end.max(bottom + legend.height());
+            let span = (leftmost.left, rightmost.end);
+            end = end.max(legend::draw(svg, entries, span, bottom));
         }
         end
     }
@@ -253,14 +227,8 @@ impl Figure {
 fn lay_out(extents: &[Extent], count: usize) -> Vec<Column> {
     let mut start = BORDER;
     let column = |index: usize| {
-        let most = |measure: fn(&Extent) -> f64| {
-            extents
-                .iter()
-                .skip(index)
-                .step_by(count)
-                .map(measure)
-                .fold(0.0, f64::max)
-        };
+        let extents = || extents.iter().skip(index).step_by(count);
+        let most = |measure: fn(&Extent) -> f64| extents().map(measure).fold(0.0, f64::max);
         let left = (start + most(|extent| extent.left)).ceil();
         let end = left + most(|extent| extent.size.0 + extent.right);
         start = end + COLUMN_GAP;

@@ -136,11 +136,7 @@ impl Plot for HeatMap {
             .iter()
             .map(|&cell| scale.fraction(cell).map_or(BLANK, shade))
             .collect();
-        let bar_area = Area {
-            left: area.right() + BAR_GAP,
-            width: BAR_WIDTH,
-            ..area
-        };
+        let bar_area = Area::new((area.right() + BAR_GAP, area.top), (BAR_WIDTH, area.height));
         draw_image(svg, area, &pixels, self.width);
         draw_image(svg, bar_area, &(0..BLANK).rev().collect::<Vec<_>>(), 1);
         let [x, y, bar] = self.rulers(area.width);
@@ -162,10 +158,9 @@ fn draw_image(svg: &mut Svg, area: Area, pixels: &[u8], width: usize) {
         };
         let source =
             format!(r#"style="image-rendering:{crisp}" xlink:href="data:image/png;base64,{data}""#);
-        svg.boxed(
-            "image",
-            area,
-            format_args!(r#"preserveAspectRatio="none" {source}/"#),
+        write!(
+            svg,
+            r#"<image {area} preserveAspectRatio="none" {source}/>"#
         );
     }
     svg.outline(area);
@@ -175,12 +170,8 @@ fn encode(pixels: &[u8], width: usize) -> Result<Vec<u8>, png::EncodingError> {
     let mut bytes = Vec::new();
     let mut encoder = png::Encoder::new(&mut bytes, width as u32, (pixels.len() / width) as u32);
     encoder.set_color(png::ColorType::Indexed);
-    encoder.set_palette(
-        (0..BLANK)
-            .flat_map(viridis)
-            .chain([255; 3])
-            .collect::<Vec<_>>(),
-    );
+    let palette = (0..BLANK).flat_map(viridis).chain([255; 3]);
+    encoder.set_palette(palette.collect::<Vec<_>>());
     let mut writer = encoder.write_header()?;
     writer.write_image_data(pixels)?;
     writer.finish()?;

@@ -68,16 +68,18 @@ impl Svg {
             }
         };
         let (path, color) = (polyline(points), color.code());
-        self.element(format_args!(
+        write!(
+            self,
             r#"<path d="{path}" fill="none" stroke="{color}" stroke-linejoin="round" {pattern}/>"#
-        ));
+        );
     }
 
     pub(crate) fn band(&mut self, outline: &[(f64, f64)], color: Color) {
         let (path, color) = (polyline(outline), color.code());
-        self.element(format_args!(
+        write!(
+            self,
             r#"<path d="{path}Z" fill="{color}" fill-opacity="0.15"/>"#
-        ));
+        );
     }
 
     pub(crate) fn markers(&mut self, points: &[(f64, f64)], color: Color, radius: f64) {
@@ -91,7 +93,7 @@ impl Svg {
                 polyline(&SHAPES[shape].iter().map(corner).collect::<Vec<_>>()) + "Z"
             };
             let path: String = points.iter().map(corners).collect();
-            self.element(format_args!(r#"<path d="{path}" fill="{code}"/>"#));
+            write!(self, r#"<path d="{path}" fill="{code}"/>"#);
         } else {
             // A stroke of almost no length with round caps is the shortest way to write a dot.
             let path: String = points
@@ -99,7 +101,10 @@ impl Svg {
                 .map(|(x, y)| format!("M{x:.1} {y:.1}h.01"))
                 .collect();
             let width = 2.0 * radius;
-            self.element(format_args!(r#"<path d="{path}" stroke="{code}" stroke-width="{width:.1}" stroke-linecap="round"/>"#));
+            write!(
+                self,
+                r#"<path d="{path}" stroke="{code}" stroke-width="{width:.1}" stroke-linecap="round"/>"#
+            );
         }
     }
 }

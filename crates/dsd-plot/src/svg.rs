@@ -1,6 +1,6 @@
 //! The few SVG elements that figures are made of, and the measuring of text.
 
-use std::fmt::{Arguments, Write};
+use std::fmt::{self, Arguments, Write};
 
 pub(crate) const INK: &str = "#222222";
 pub(crate) const SMALL: f64 = 11.0;
@@ -16,12 +16,32 @@ pub(crate) struct Area {
 }
 
 impl Area {
+    pub(crate) fn new((left, top): (f64, f64), (width, height): (f64, f64)) -> Self {
+        Self {
+            left,
+            top,
+            width,
+            height,
+        }
+    }
+
     pub(crate) fn right(&self) -> f64 {
         self.left + self.width
     }
 
     pub(crate) fn bottom(&self) -> f64 {
         self.top + self.height
+    }
+}
+
+/// As the attributes of an element that covers it.
+impl fmt::Display for Area {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (x, y, width, height) = (self.left, self.top, self.width, self.height);
+        write!(
+            out,
+            r#"x="{x:.1}" y="{y:.1}" width="{width:.1}" height="{height:.1}""#
+        )
     }
 }
 
@@ -39,7 +59,8 @@ pub(crate) enum Anchor {
 pub(crate) struct Svg(pub(crate) String);
 
 impl Svg {
-    pub(crate) fn element(&mut self, markup: Arguments<'_>) {
+    /// Lets `write!` add an element, on a line of its own.
+    pub(crate) fn write_fmt(&mut self, markup: Arguments<'_>) {
         writeln!(self.0, "{markup}").expect("a string takes any text");
     }
 
@@ -58,55 +79,36 @@ impl Svg {
             Anchor::Bold => r#" font-weight="bold""#.to_owned(),
         };
         if !markup.is_empty() {
-            self.element(format_args!(
+            write!(
+                self,
                 r#"<text x="{x:.1}" y="{y:.1}" font-size="{size}"{place}>{markup}</text>"#
-            ));
+            );
         }
     }
 
     pub(crate) fn rule(&mut self, from: (f64, f64), to: (f64, f64), color: &str) {
         let ((x1, y1), (x2, y2)) = (from, to);
-        self.element(format_args!(
+        write!(
+            self,
             r#"<path d="M{x1:.1} {y1:.1}L{x2:.1} {y2:.1}" stroke="{color}" stroke-width="0.8"/>"#
-        ));
+        );
     }
 
-    /// Opens an element that covers `area`; `rest` finishes its tag.
-    pub(crate) fn boxed(&mut self, name: &str, area: Area, rest: Arguments<'_>) {
-        let Area {
-            left,
-            top,
-            width,
-            height,
-        } = area;
-        self.element(format_args!(
-            r#"<{name} x="{left:.1}" y="{top:.1}" width="{width:.1}" height="{height:.1}" {rest}>"#
-        ));
+    pub(crate) fn fill(&mut self, area: Area, color: &str) {
+        write!(self, r#"<rect {area} fill="{color}"/>"#);
     }
 
     pub(crate) fn outline(&mut self, area: Area) {
-        self.boxed(
-            "rect",
-            area,
-            format_args!(r#"fill="none" stroke="{INK}" stroke-width="0.8"/"#),
-        );
+        let stroke = format_args!(r#"stroke="{INK}" stroke-width="0.8""#);
+        write!(self, r#"<rect {area} fill="none" {stroke}/>"#);
     }
 
     /// An inner `svg` clips without an id, so that figures can share a page.
     pub(crate) fn clipped(&mut self, area: Area, draw: impl FnOnce(&mut Self)) {
-        let Area {
-            left,
-            top,
-            width,
-            height,
-        } = area;
-        self.boxed(
-            "svg",
-            area,
-            format_args!(r#"viewBox="{left:.1} {top:.1} {width:.1} {height:.1}""#),
-        );
+        let view = [area.left, area.top, area.width, area.height].map(|at| format!("{at:.1}"));
+        write!(self, r#"<svg {area} viewBox="{}">"#, view.join(" "));
         draw(self);
-        self.element(format_args!("</svg>"));
+        write!(self, "</svg>");
     }
 }
 

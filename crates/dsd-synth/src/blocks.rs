@@ -1,17 +1,16 @@
 //! Stochastic block models.
 
-use std::ops::Range;
-
 use dsd_graph::Graph;
 use dsd_graph::nalgebra::DMatrix;
 use rand::RngExt;
 
 use crate::error::{require, require_count, require_probability, total_size};
-use crate::{Planted, SynthError, runs, seeded};
+use crate::{Planted, SynthError, merging_runs, runs, seeded};
 
 /// The affinities of the paper's three blocks, of which the last two are the closer pair.
 const PAPER_AFFINITIES: [[f64; 3]; 3] =
     [[0.5, 0.001, 0.001], [0.001, 0.5, 0.01], [0.001, 0.01, 0.5]];
+const PAPER_GROUPS: [usize; 3] = [0, 1, 1];
 
 /// The stochastic block model: a node of block k and one of block l are joined, independently of all
 /// other pairs, with probability `probabilities[(k, l)]`.
@@ -54,10 +53,8 @@ pub fn block_model(
         }
     }
     let graph = sample(sizes, |k, l| probabilities[(k, l)], seed)?;
-    Ok(Planted {
-        graph,
-        levels: vec![runs(sizes, |block| block)],
-    })
+    let levels = merging_runs(sizes, 1);
+    Ok(Planted { graph, levels })
 }
 
 /// A block model whose blocks come in groups: `groups[g]` lists the sizes of the blocks of group g.
@@ -89,13 +86,7 @@ pub fn two_level_blocks(
     let remoteness =
         |k: usize, l: usize| usize::from(k != l) + usize::from(group_of[k] != group_of[l]);
     let graph = sample(&sizes, |k, l| probabilities[remoteness(k, l)], seed)?;
-    Ok(Planted {
-        graph,
-        levels: vec![
-            runs(&sizes, |block| block),
-            runs(&sizes, |block| group_of[block]),
-        ],
-    })
+    Ok(with_groups(graph, &sizes, &group_of))
 }
 
 /// The paper's hierarchical block model: three blocks (of 100 there), the last two the closer pair.
@@ -109,7 +100,7 @@ pub fn two_level_blocks(
 pub fn hierarchical_blocks(block_size: usize, seed: u64) -> Result<Planted, SynthError> {
     let either_direction = |k: usize, l: usize| 1.0 - (1.0 - PAPER_AFFINITIES[k][l]).powi(2);
     let graph = sample(&[block_size; 3], either_direction, seed)?;
-    Ok(with_paper_levels(graph, block_size))
+    Ok(with_groups(graph, &[block_size; 3], &PAPER_GROUPS))
 }
 
 /// The paper's low-rank block graph, in which each weight is the p of [`hierarchical_blocks`].
@@ -123,21 +114,15 @@ pub fn low_rank_blocks(block_size: usize) -> Result<Planted, SynthError> {
     require_count("the number of edges", (node_count as f64).powi(2) / 2.0, 0)?;
     let weight = |a: usize, b: usize| PAPER_AFFINITIES[a / block_size][b / block_size];
     let edges = (0..node_count).flat_map(|a| (a..node_count).map(move |b| (a, b, weight(a, b))));
-    Ok(with_paper_levels(
-        Graph::from_edges(node_count, edges)?,
-        block_size,
-    ))
+    let graph = Graph::from_edges(node_count, edges)?;
+    Ok(with_groups(graph, &[block_size; 3], &PAPER_GROUPS))
 }
 
-fn with_paper_levels(graph: Graph, block_size: usize) -> Planted {
-    let sizes = [block_size; 3];
-    Planted {
-        graph,
-        levels: vec![
-            runs(&sizes, |block| block),
-            runs(&sizes, |block| block.min(1)),
-        ],
-    }
+/// The levels are the blocks of `sizes`, and then their groups.
+fn with_groups(graph: Graph, sizes: &[usize], group_of: &[usize]) -> Planted {
+    let mut levels = merging_runs(sizes, 1);
+    levels.push(runs(sizes, |block| group_of[block]));
+    Planted { graph, levels }
 }
 
 fn sample(
@@ -146,11 +131,8 @@ fn sample(
     seed: u64,
 ) -> Result<Graph, SynthError> {
     let node_count = total_size(sizes)?;
-    let next_span = |end: &mut usize, &size: &usize| {
-        *end += size;
-        Some(*end - size..*end)
-    };
-    let spans: Vec<Range<usize>> = sizes.iter().scan(0, next_span).collect();
+    let next_start = |end: &mut usize, size: &usize| Some(std::mem::replace(end, *end + size));
+    let starts: Vec<usize> = sizes.iter().scan(0, next_start).collect();
     let block_pairs = (0..sizes.len()).flat_map(|k| (k..sizes.len()).map(move |l| (k, l)));
     let draws = |(k, l): (usize, usize)| sizes[k] as f64 * sizes[l] as f64 * probability(k, l);
     require_count(
@@ -172,10 +154,8 @@ fn sample(
             if cell >= sizes[k] as u64 * width {
                 break;
             }
-            let (a, b) = (
-                spans[k].start + (cell / width) as usize,
-                spans[l].start + (cell % width) as usize,
-            );
+            let a = starts[k] + (cell / width) as usize;
+            let b = starts[l] + (cell % width) as usize;
             if a < b {
                 edges.push((a, b, 1.0));
             }

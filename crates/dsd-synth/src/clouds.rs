@@ -8,7 +8,7 @@ use rand::RngExt;
 use rand_distr::StandardNormal;
 
 use crate::error::{require, require_count, total_size};
-use crate::{Planted, SynthError, runs, seeded};
+use crate::{Planted, SynthError, merging_runs, seeded};
 
 /// Points with their true partitions.
 #[derive(Clone, Debug, PartialEq)]
@@ -88,7 +88,7 @@ pub fn gaussian_mixture(
     }
     Ok(PointCloud {
         points,
-        levels: vec![runs(sizes, |component| component)],
+        levels: merging_runs(sizes, 1),
         sigma: 1.0,
     })
 }
@@ -99,12 +99,8 @@ pub fn gaussian_mixture(
 /// # Errors
 /// [`SynthError::BadParameter`] if `cluster_size` is 0 or too large.
 pub fn three_gaussians(cluster_size: usize, seed: u64) -> Result<PointCloud, SynthError> {
-    merging_gaussians(
-        &[[0.0, 0.0], [4.0, 0.0], [2.0, 6.0]],
-        cluster_size,
-        1.0,
-        seed,
-    )
+    let means = [[0.0, 0.0], [4.0, 0.0], [2.0, 6.0]];
+    merging_gaussians(&means, cluster_size, 1.0, seed)
 }
 
 /// The paper's four Gaussians of variance 1/4, around (0, 0), (5, 0), (0, 6.5) and (0, -8). The levels
@@ -115,15 +111,10 @@ pub fn three_gaussians(cluster_size: usize, seed: u64) -> Result<PointCloud, Syn
 /// # Errors
 /// [`SynthError::BadParameter`] if `cluster_size` is 0 or too large.
 pub fn four_gaussians(cluster_size: usize, seed: u64) -> Result<PointCloud, SynthError> {
-    merging_gaussians(
-        &[[0.0, 0.0], [5.0, 0.0], [0.0, 6.5], [0.0, -8.0]],
-        cluster_size,
-        0.5,
-        seed,
-    )
+    let means = [[0.0, 0.0], [5.0, 0.0], [0.0, 6.5], [0.0, -8.0]];
+    merging_gaussians(&means, cluster_size, 0.5, seed)
 }
 
-/// At each level, one more component joins the first.
 fn merging_gaussians(
     means: &[[f64; 2]],
     cluster_size: usize,
@@ -133,11 +124,8 @@ fn merging_gaussians(
     let sizes = vec![cluster_size; means.len()];
     let centers = DMatrix::from_row_slice(means.len(), 2, means.as_flattened());
     let cloud = gaussian_mixture(&centers, &sizes, deviation, seed)?;
-    let level = |merged: usize| runs(&sizes, |component| component.max(merged));
-    Ok(PointCloud {
-        levels: (0..means.len() - 1).map(level).collect(),
-        ..cloud
-    })
+    let levels = merging_runs(&sizes, means.len() - 1);
+    Ok(PointCloud { levels, ..cloud })
 }
 
 /// A ring around a blob, and a bar beside them, with the paper's kernel width of 0.16.
@@ -172,10 +160,7 @@ pub fn ring_blob_bar(count: usize, seed: u64) -> Result<PointCloud, SynthError> 
     }
     Ok(PointCloud {
         points: DMatrix::from_row_slice(count, 2, points.as_flattened()),
-        levels: vec![
-            runs(&sizes, |shape| shape),
-            runs(&sizes, |shape| shape.max(1)),
-        ],
+        levels: merging_runs(&sizes, 2),
         sigma: 0.16,
     })
 }

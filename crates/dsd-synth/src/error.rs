@@ -62,12 +62,8 @@ pub(crate) fn require_count(
     least: usize,
 ) -> Result<(), SynthError> {
     let allowed = least as f64..=MAX_ITEMS;
-    require(
-        allowed.contains(&count),
-        name,
-        count,
-        format!("from {least} to {MAX_ITEMS}"),
-    )
+    let expected = format!("from {least} to {MAX_ITEMS}");
+    require(allowed.contains(&count), name, count, expected)
 }
 
 /// The number of nodes in clusters of `sizes`, none of which may be empty.

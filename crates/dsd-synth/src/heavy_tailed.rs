@@ -174,12 +174,10 @@ pub fn heavy_tailed(options: &HeavyTailed, seed: u64) -> Result<Planted, SynthEr
     for (&node, &module) in order.iter().zip(&module_of) {
         labels[node] = module;
     }
-    let weighted = pairs.into_list().into_iter().map(|(a, b)| {
-        (
-            order[a as usize],
-            order[b as usize],
-            f64::from(random.random_range(150..=1000)) / 1000.0,
-        )
+    drop(pairs.seen);
+    let weighted = pairs.list.into_iter().map(|(a, b)| {
+        let weight = f64::from(random.random_range(150..=1000)) / 1000.0;
+        (order[a as usize], order[b as usize], weight)
     });
     Ok(Planted {
         graph: Graph::from_edges(nodes, weighted)?,
@@ -239,9 +237,5 @@ impl Pairs {
             placed: self.list.len(),
             edges: self.edges,
         })
-    }
-
-    fn into_list(self) -> Vec<(u32, u32)> {
-        self.list
     }
 }

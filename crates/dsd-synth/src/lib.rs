@@ -67,3 +67,9 @@ fn runs(sizes: &[usize], cluster: impl Fn(usize) -> usize) -> Partition {
     let labels = sizes.iter().enumerate();
     Partition::new(labels.flat_map(|(run, &size)| std::iter::repeat_n(cluster(run), size)))
 }
+
+/// `count` levels over such runs. At each, one more run joins the first.
+fn merging_runs(sizes: &[usize], count: usize) -> Vec<Partition> {
+    let level = |merged: usize| runs(sizes, |run| run.max(merged));
+    (0..count).map(level).collect()
+}
