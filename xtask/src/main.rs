@@ -1,7 +1,9 @@
-//! Reproduces the paper and runs the peer benchmarks.
+//! Reproduces the paper, runs the peer benchmarks and guards the releases.
 
+mod compat;
 mod peers;
 mod reproduce;
+mod shell;
 
 use clap::Parser;
 
@@ -10,11 +12,14 @@ use clap::Parser;
 enum Task {
     Reproduce(reproduce::Args),
     BenchPeers(peers::Args),
+    /// Check that no library breaks a program written against a release
+    Compat,
 }
 
 fn main() -> anyhow::Result<()> {
     match Task::parse() {
         Task::Reproduce(args) => reproduce::run(&args),
         Task::BenchPeers(args) => peers::run(&args),
+        Task::Compat => compat::run(),
     }
 }

@@ -5,17 +5,18 @@ mod process;
 mod report;
 mod workshop;
 
-use std::fs::{File, OpenOptions};
+use std::fs::File;
 use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use anyhow::{Context, Result, ensure};
 
+use crate::shell::output_of;
 use jobs::{Check, Input, Job};
-use process::{measure, output_of};
+use process::measure;
 use report::{PeerResult, Report};
-use workshop::Workshop;
+use workshop::python;
 
 /// A peer that takes more seconds than this is run once.
 const SLOW_PEER: f64 = 60.0;
@@ -50,16 +51,14 @@ pub(crate) fn run(args: &Args) -> Result<()> {
         workshop::dream2(args.data.as_deref())?;
     }
     let dsd = args.dsd.clone().map_or_else(workshop::build_dsd, Ok)?;
-    let workshop = Workshop::prepare()?;
-    let mut results = OpenOptions::new()
-        .create(true)
-        .append(true)
-        .open(workshop.path("results.jsonl"))?;
+    workshop::prepare()?;
+    let results = workshop::path("results.jsonl");
+    let mut results = File::options().create(true).append(true).open(results)?;
 
     let mut failed = Vec::new();
     for job in &jobs {
         eprintln!("running {}", job.name);
-        match run_job(job, &dsd, &workshop, args) {
+        match run_job(job, &dsd, args) {
             Ok(report) => {
                 println!("{report}");
                 writeln!(results, "{}", serde_json::to_string(&report)?)?;
@@ -79,64 +78,49 @@ pub(crate) fn run(args: &Args) -> Result<()> {
     Ok(())
 }
 
-fn run_job(job: &Job, dsd: &Path, workshop: &Workshop, args: &Args) -> Result<Report> {
-    let network = workshop.network(job.input, args.data.as_deref())?;
-    let extension = if job.command.starts_with("embed") {
-        "npy"
-    } else {
-        "tsv"
-    };
-    let (ours, theirs) = (
-        workshop.path(&format!("dsd.{extension}")),
-        workshop.path(&format!("peer.{extension}")),
-    );
-    let log = workshop.path("last.log");
+fn run_job(job: &Job, dsd: &Path, args: &Args) -> Result<Report> {
+    let network = workshop::network(job.input, args.data.as_deref())?;
+    let is_array = job.command.starts_with("embed");
+    let extension = if is_array { "npy" } else { "tsv" };
+    let [ours, theirs] = ["dsd", "peer"].map(|who| workshop::path(who).with_extension(extension));
+    let log = workshop::path("last.log");
 
     let mut command = Command::new(dsd);
     command.args(job.command.split(' ')).arg(&network);
     if job.command == "pairs" {
-        command.arg(workshop.pairs()?);
+        command.arg(workshop::pairs()?);
     }
     let own = measure(command.arg("-o").arg(&ours), args.runs, f64::INFINITY, &log)?;
 
     let mut peers = Vec::new();
     for peer in job.peers.iter().filter(|_| !args.no_peer) {
         let check = job.check.context("a job with a peer has a check")?;
-        let mut command = workshop.python(peer.command);
+        let (name, mut command) = (peer.name, python(peer.command));
+        command.arg(&network).arg("-o").arg(&theirs);
         File::create(&theirs)?;
-        let measurement = measure(
-            command.arg(&network).arg("-o").arg(&theirs),
-            args.runs,
-            SLOW_PEER,
-            &log,
-        )?;
-        ensure!(
-            theirs.metadata()?.len() > 0,
-            "{} wrote no answer",
-            peer.name
-        );
+        let measurement = measure(&mut command, args.runs, SLOW_PEER, &log)?;
+        ensure!(theirs.metadata()?.len() > 0, "{name} wrote no answer");
         let reference = if check == Check::L1Neighbors {
             &network
         } else {
             &theirs
         };
         let printed = output_of(
-            workshop
-                .python("compare.py")
+            python("compare.py")
                 .arg(check.name())
-                .arg(&ours)
-                .arg(reference),
+                .args([&ours, reference]),
         )?;
         peers.push(PeerResult {
-            name: peer.name,
+            name,
             measurement,
             difference: printed.trim().parse()?,
         });
     }
-    let file_name = network
-        .file_name()
-        .unwrap_or_default()
-        .to_string_lossy()
-        .into_owned();
-    Ok(Report::new(job, file_name, own, peers))
+    let file_name = network.file_name().unwrap_or_default();
+    Ok(Report::new(
+        job,
+        file_name.display().to_string(),
+        own,
+        peers,
+    ))
 }

@@ -8,93 +8,64 @@ use anyhow::{Context, Result};
 use serde_json::Value;
 
 use super::jobs::Input;
-use super::process::output_of;
+use crate::shell::{cargo, output_of, root};
 
 const PAIR_COUNT: usize = 100;
 
-#[derive(Debug)]
-pub(super) struct Workshop {
-    folder: PathBuf,
-    scripts: PathBuf,
+pub(super) fn path(name: &str) -> PathBuf {
+    root().join("target/bench-peers").join(name)
 }
 
-impl Workshop {
-    /// Makes the folder and its Python environment, unless they are up to date.
-    pub(super) fn prepare() -> Result<Self> {
-        let workshop = Self {
-            folder: root().join("target/bench-peers"),
-            scripts: root().join("benches/peers"),
-        };
-        fs::create_dir_all(&workshop.folder)?;
-        let wanted = fs::read(workshop.scripts.join("requirements.txt"))?;
-        let installed = workshop.path("python/installed.txt");
-        if !fs::read(&installed).is_ok_and(|list| list == wanted) {
-            eprintln!(
-                "installing the peers in {}",
-                workshop.path("python").display()
-            );
-            output_of(
-                Command::new("python3")
-                    .args(["-m", "venv", "--clear"])
-                    .arg(workshop.path("python")),
-            )
+/// Makes the folder and its Python environment, unless they are up to date.
+pub(super) fn prepare() -> Result<()> {
+    let wanted = fs::read(root().join("benches/peers/requirements.txt"))?;
+    let (home, installed) = (path("python"), path("python/installed.txt"));
+    if !fs::read(&installed).is_ok_and(|list| list == wanted) {
+        eprintln!("installing the peers in {}", home.display());
+        let venv = ["-m", "venv", "--clear"];
+        output_of(Command::new("python3").args(venv).arg(home))
             .context("the peers need Python 3.11 or later, with its venv module")?;
-            output_of(
-                &mut workshop
-                    .python("-m pip install --disable-pip-version-check -r requirements.txt"),
-            )?;
-            fs::write(installed, wanted)?;
+        let install = "-m pip install --disable-pip-version-check -r requirements.txt";
+        output_of(&mut python(install))?;
+        fs::write(installed, wanted)?;
+    }
+    Ok(())
+}
+
+/// Python among the scripts, with OpenBLAS left to pick its own kernels.
+pub(super) fn python(arguments: &str) -> Command {
+    let programs = if cfg!(windows) { "Scripts" } else { "bin" };
+    let mut command = Command::new(path("python").join(programs).join("python"));
+    command.current_dir(root().join("benches/peers"));
+    command.args(arguments.split(' '));
+    for (name, _) in env::vars_os() {
+        if name.to_string_lossy().starts_with("OPENBLAS_") {
+            command.env_remove(name);
         }
-        Ok(workshop)
     }
+    command
+}
 
-    pub(super) fn path(&self, name: &str) -> PathBuf {
-        self.folder.join(name)
+/// The file of `input`. A generated one is made on first use.
+pub(super) fn network(input: Input, data: Option<&Path>) -> Result<PathBuf> {
+    let Input::Generated(model, nodes) = input else {
+        return dream2(data);
+    };
+    let path = path(&format!("{model}-{nodes}.tsv"));
+    if !path.exists() {
+        let partial = path.with_extension("partial");
+        output_of(python(&format!("generate.py {model} {nodes} -o")).arg(&partial))?;
+        fs::rename(partial, &path)?;
     }
+    Ok(path)
+}
 
-    /// Python among the scripts, with OpenBLAS left to pick its own kernels.
-    pub(super) fn python(&self, arguments: &str) -> Command {
-        let program = if cfg!(windows) {
-            "python/Scripts/python.exe"
-        } else {
-            "python/bin/python"
-        };
-        let mut command = Command::new(self.path(program));
-        command
-            .current_dir(&self.scripts)
-            .args(arguments.split(' '));
-        for (name, _) in env::vars_os() {
-            if name.to_string_lossy().starts_with("OPENBLAS_") {
-                command.env_remove(name);
-            }
-        }
-        command
-    }
-
-    /// The file of `input`. A generated one is made on first use.
-    pub(super) fn network(&self, input: Input, data: Option<&Path>) -> Result<PathBuf> {
-        let Input::Generated(model, nodes) = input else {
-            return dream2(data);
-        };
-        let path = self.path(&format!("{model}-{nodes}.tsv"));
-        if !path.exists() {
-            let partial = path.with_extension("partial");
-            output_of(
-                self.python(&format!("generate.py {model} {nodes} -o"))
-                    .arg(&partial),
-            )?;
-            fs::rename(partial, &path)?;
-        }
-        Ok(path)
-    }
-
-    /// Pairs of nodes of a generated graph, whose numbering is already random.
-    pub(super) fn pairs(&self) -> Result<PathBuf> {
-        let path = self.path("pairs.tsv");
-        let rows = (0..PAIR_COUNT).map(|pair| format!("{}\t{}\n", 2 * pair, 2 * pair + 1));
-        fs::write(&path, rows.collect::<String>())?;
-        Ok(path)
-    }
+/// Pairs of nodes of a generated graph, whose numbering is already random.
+pub(super) fn pairs() -> Result<PathBuf> {
+    let path = path("pairs.tsv");
+    let rows = (0..PAIR_COUNT).map(|pair| format!("{}\t{}\n", 2 * pair, 2 * pair + 1));
+    fs::write(&path, rows.collect::<String>())?;
+    Ok(path)
 }
 
 /// Finds DREAM2 in the data folder.
@@ -104,41 +75,18 @@ pub(super) fn dream2(data: Option<&Path>) -> Result<PathBuf> {
     let found = ["dream2.tsv.gz", "dream2.tsv"]
         .iter()
         .find_map(|name| data.join(name).canonicalize().ok());
-    found.with_context(|| {
-        format!(
-            "{} holds neither dream2.tsv.gz nor dream2.tsv",
-            data.display()
-        )
-    })
+    let folder = data.display();
+    found.with_context(|| format!("{folder} holds neither dream2.tsv.gz nor dream2.tsv"))
 }
 
 /// Builds `dsd` as `cargo install` would, and returns its path.
 pub(super) fn build_dsd() -> Result<PathBuf> {
-    let messages = output_of(
-        Command::new(env::var_os("CARGO").unwrap_or_else(|| "cargo".into()))
-            .args([
-                "build",
-                "--release",
-                "--package",
-                "dsd-cli",
-                "--message-format",
-                "json-render-diagnostics",
-            ])
-            .current_dir(root()),
-    )?;
+    let build = "build --release --package dsd-cli --message-format json-render-diagnostics";
     let executable = |line| {
-        Some(PathBuf::from(
-            serde_json::from_str::<Value>(line).ok()?["executable"].as_str()?,
-        ))
+        let message: Value = serde_json::from_str(line).ok()?;
+        message["executable"].as_str().map(PathBuf::from)
     };
-    messages
-        .lines()
-        .find_map(executable)
-        .context("cargo did not say where it put dsd")
-}
-
-fn root() -> &'static Path {
-    Path::new(env!("CARGO_MANIFEST_DIR"))
-        .parent()
-        .expect("xtask is inside the workspace")
+    let messages = output_of(&mut cargo(root(), build))?;
+    let found = messages.lines().find_map(executable);
+    found.context("cargo did not say where it put dsd")
 }

@@ -2,6 +2,8 @@
 
 use serde::Serialize;
 
+use Verdict::{Fails, Holds, NotRun};
+
 /// An empirical claim about random data must be met with this share of the seeds.
 const SHARE_OF_SEEDS: f64 = 0.8;
 
@@ -31,27 +33,19 @@ pub(super) struct Judgement {
 
 impl Judgement {
     pub(super) fn new(holds: bool, measured: String) -> Self {
-        Self {
-            verdict: if holds {
-                Verdict::Holds
-            } else {
-                Verdict::Fails
-            },
-            measured,
-        }
+        let verdict = if holds { Holds } else { Fails };
+        Self { verdict, measured }
     }
 
     /// Holds if enough of `runs`, one for each seed, pass `test`.
     pub(super) fn over_seeds<T>(runs: &[T], test: impl Fn(&T) -> bool, measured: &str) -> Self {
         let met = runs.iter().filter(|run| test(run)).count();
         let holds = met > 0 && met as f64 >= SHARE_OF_SEEDS * runs.len() as f64;
-        match runs.len() {
-            1 => Self::new(holds, measured.to_owned()),
-            seeds => Self::new(
-                holds,
-                format!("{measured}; met with {met} of {seeds} seeds"),
-            ),
-        }
+        let measured = match runs.len() {
+            1 => measured.to_owned(),
+            seeds => format!("{measured}; met with {met} of {seeds} seeds"),
+        };
+        Self::new(holds, measured)
     }
 }
 
@@ -62,6 +56,13 @@ pub(super) struct Subject {
     pub(super) name: String,
     /// Whether it comes from `--data`, so that an error on it is no fault of the code.
     pub(super) supplied: bool,
+}
+
+impl Subject {
+    pub(super) fn new(id: impl Into<String>, name: impl Into<String>, supplied: bool) -> Self {
+        let (id, name) = (id.into(), name.into());
+        Self { id, name, supplied }
+    }
 }
 
 /// One statement on one subject.
@@ -79,7 +80,7 @@ impl<M: ?Sized> Statement<M> {
     /// The verdict on `measured`, or the reason why there is none.
     pub(super) fn claim(&self, subject: &Subject, measured: Result<&M, &str>) -> Claim {
         let skipped = |reason: &str| Judgement {
-            verdict: Verdict::NotRun,
+            verdict: NotRun,
             measured: reason.to_owned(),
         };
         let Judgement { verdict, measured } = measured.map_or_else(skipped, self.judge);
@@ -98,7 +99,7 @@ impl<M: ?Sized> Statement<M> {
     #[track_caller]
     pub(super) fn assert_discerns(&self, supporting: &M, contradicting: &M) {
         let verdicts = [supporting, contradicting].map(|measured| (self.judge)(measured).verdict);
-        assert_eq!(verdicts, [Verdict::Holds, Verdict::Fails], "{}", self.id);
+        assert_eq!(verdicts, [Holds, Fails], "{}", self.id);
     }
 }
 
@@ -121,8 +122,8 @@ mod tests {
     #[test]
     fn four_seeds_in_five_are_needed() {
         let verdict = |runs: &[bool]| Judgement::over_seeds(runs, |&met| met, "").verdict;
-        assert_eq!(verdict(&[true, true, false, true, true]), Verdict::Holds);
-        assert_eq!(verdict(&[true, true, false, true]), Verdict::Fails);
-        assert_eq!(verdict(&[]), Verdict::Fails);
+        assert_eq!(verdict(&[true, true, false, true, true]), Holds);
+        assert_eq!(verdict(&[true, true, false, true]), Fails);
+        assert_eq!(verdict(&[]), Fails);
     }
 }

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, anyhow, ensure};
+use anyhow::{Context, Result, anyhow, bail, ensure};
 use dsd_graph::{ConnectedGraph, LabelSets};
 
 use super::claims::Subject;
@@ -45,7 +45,7 @@ const FUNCTION: Ontology = Ontology {
 #[derive(Debug)]
 pub(super) struct Loaded {
     pub(super) subject: Subject,
-    graph: Result<ConnectedGraph>,
+    pub(super) graph: Result<ConnectedGraph>,
 }
 
 impl Loaded {
@@ -66,11 +66,8 @@ impl Network {
 
     /// Those of `networks` that this run is about: without `--data`, only the example.
     pub(super) fn in_use(networks: &[Self], lab: &Lab) -> Vec<Self> {
-        networks
-            .iter()
-            .copied()
-            .filter(|&network| network == Self::Example || lab.data.is_some())
-            .collect()
+        let at_hand = |network: &Self| *network == Self::Example || lab.data.is_some();
+        networks.iter().copied().filter(at_hand).collect()
     }
 
     /// The stem of its file, and its name.
@@ -113,50 +110,30 @@ impl Network {
     }
 
     fn find(self, stem: &str, lab: &Lab) -> Result<PathBuf> {
-        let fixtures = Path::new(env!("CARGO_MANIFEST_DIR")).join("../fixtures");
-        let folder = lab
-            .data
-            .as_ref()
-            .filter(|_| self != Self::Example)
-            .unwrap_or(&fixtures);
-        let mut paths = ENDINGS
-            .iter()
-            .map(|ending| folder.join(format!("{stem}.{ending}")));
-        paths
-            .find(|path| path.exists())
-            .with_context(|| format!("there is no {stem} file; {MANUAL}"))
+        let fixtures = crate::shell::root().join("fixtures");
+        let data = lab.data.as_ref().filter(|_| self != Self::Example);
+        let paths =
+            ENDINGS.map(|ending| data.unwrap_or(&fixtures).join(format!("{stem}.{ending}")));
+        let found = paths.into_iter().find(|path| path.exists());
+        found.with_context(|| format!("there is no {stem} file; {MANUAL}"))
     }
 
     pub(super) fn load(self, lab: &Lab) -> Loaded {
         let (stem, name) = self.names();
         let graph = self.find(stem, lab).and_then(|path| read_component(&path));
-        let size = graph
-            .as_ref()
-            .ok()
-            .map(|graph| (graph.node_count(), graph.edge_count()));
         // A file of another size is not the paper's network, whatever it is called.
-        let name = match (size, self.published_size()) {
-            (Some(size), Some(published)) if size != published => {
-                format!(
-                    "A {stem} file of {} nodes (stand-in for {name})",
-                    grouped(size.0)
-                )
+        let name = match (&graph, self.published_size()) {
+            (Ok(graph), Some(size)) if size != (graph.node_count(), graph.edge_count()) => {
+                let nodes = grouped(graph.node_count());
+                format!("A {stem} file of {nodes} nodes (stand-in for {name})")
             }
             _ => name.to_owned(),
         };
-        let id = if self == Self::Example {
-            "example".to_owned()
-        } else {
-            stem.replace('_', "-")
+        let subject = match self {
+            Self::Example => Subject::new("example", name, false),
+            _ => Subject::new(stem.replace('_', "-"), name, true),
         };
-        Loaded {
-            subject: Subject {
-                id,
-                name,
-                supplied: self != Self::Example,
-            },
-            graph,
-        }
+        Loaded { subject, graph }
     }
 
     /// The labels of 100 to 500 nodes, as in the paper, or of 10 to 30 on the small example.
@@ -166,27 +143,21 @@ impl Network {
         graph: &ConnectedGraph,
         lab: &Lab,
     ) -> Result<LabelSets> {
-        let path = self.find(ontology.stem, lab)?;
+        let (path, stem) = (self.find(ontology.stem, lab)?, self.names().0);
+        let labels = dsd_io::read_labels(path.as_path(), graph);
         let numbered = graph.names().iter().all(|name| name.parse::<u64>().is_ok());
-        let labels =
-            dsd_io::read_labels(path.as_path(), graph).map_err(|error| match numbered {
-                true => anyhow!(
-                    "{} names its nodes by number, and no labels could be matched to them",
-                    self.names().0
-                ),
-                false => error.into(),
-            })?;
-        let (least, most) = if self == Self::Example {
-            (10, 30)
-        } else {
-            (100, 500)
+        if labels.is_err() && numbered {
+            bail!("{stem} names its nodes by number, and no labels could be matched to them");
+        }
+        let (least, most) = match self {
+            Self::Example => (10, 30),
+            _ => (100, 500),
         };
-        let labels = labels.filter_by_size(least..=most);
+        let labels = labels?.filter_by_size(least..=most);
         ensure!(
             !labels.labels().is_empty(),
-            "no label of {} has {least} to {most} nodes of {}",
-            path.display(),
-            self.names().0
+            "no label of {} has {least} to {most} nodes of {stem}",
+            path.display()
         );
         Ok(labels)
     }
@@ -215,9 +186,6 @@ pub(super) fn dream1_samples(data: &Path, most: usize) -> Result<Vec<ConnectedGr
         "dream1_samples holds no edge list; {MANUAL}"
     );
     paths.sort();
-    paths
-        .iter()
-        .take(most)
-        .map(|path| read_component(path))
-        .collect()
+    paths.truncate(most);
+    paths.iter().map(|path| read_component(path)).collect()
 }

@@ -34,31 +34,19 @@ impl Table {
 
     /// Adds a row of `keys` and then `numbers`, in which NaN stands for a missing one.
     pub(super) fn row(&mut self, keys: &[&dyn ToString], numbers: impl IntoIterator<Item = f64>) {
-        let number = |value: f64| {
-            if value.is_nan() {
-                "NA".to_owned()
-            } else {
-                dsd_io::format_number(value)
-            }
-        };
+        let numbers = numbers.into_iter().map(|value| match value.is_nan() {
+            true => "NA".to_owned(),
+            false => dsd_io::format_number(value),
+        });
         let keys = keys.iter().map(|key| key.to_string());
-        self.rows
-            .push(keys.chain(numbers.into_iter().map(number)).collect());
+        self.rows.push(keys.chain(numbers).collect());
     }
-}
-
-#[derive(Debug)]
-pub(super) enum Exhibit {
-    /// A figure, whose file is named after the first of its tables.
-    Figure(Figure, Vec<Table>),
-    /// A table that is small enough to show.
-    Table(Table),
 }
 
 #[derive(Debug, Default)]
 pub(super) struct Findings {
     pub(super) claims: Vec<Claim>,
-    pub(super) exhibits: Vec<Exhibit>,
+    pub(super) exhibits: Vec<(Option<Figure>, Vec<Table>)>,
     pub(super) notes: BTreeSet<String>,
 }
 
@@ -81,10 +69,8 @@ impl Lab {
             .progress(Progress::new(console.clone()));
         settings.max_memory = machine::memory();
         if let Some(folder) = args.data.as_ref().filter(|folder| !folder.is_dir()) {
-            console.say(&format!(
-                "warning: --data {} is not a folder",
-                folder.display()
-            ));
+            let folder = folder.display();
+            console.say(&format!("warning: --data {folder} is not a folder"));
         }
         Self {
             data: args.data.clone(),
@@ -121,11 +107,10 @@ impl Lab {
             .during(&format!("{task}: {}", subject.id), || measure(self));
         let outcome = outcome.map_err(|error| self.explain(&error));
         let measured = outcome.as_ref().map(Borrow::borrow).map_err(String::as_str);
-        self.findings.claims.extend(
-            statements
-                .iter()
-                .map(|statement| statement.claim(subject, measured)),
-        );
+        for statement in statements {
+            let claim = statement.claim(subject, measured);
+            self.findings.claims.push(claim);
+        }
         if let Err(reason) = &outcome {
             self.faults += usize::from(!subject.supplied);
             if self.warned.insert(reason.clone()) {
@@ -138,35 +123,27 @@ impl Lab {
 
     /// The causes that the message does not already quote, without the path of the data folder.
     fn explain(&self, error: &anyhow::Error) -> String {
-        let add = |text: String, cause: String| {
-            if text.contains(&cause) {
-                text
-            } else {
-                format!("{text}: {cause}")
+        let mut text = error.to_string();
+        for cause in error.chain().map(ToString::to_string) {
+            if !text.contains(&cause) {
+                text = format!("{text}: {cause}");
             }
-        };
-        let text = error
-            .chain()
-            .map(ToString::to_string)
-            .reduce(add)
-            .unwrap_or_default();
+        }
         match &self.data {
             Some(folder) => text.replace(&folder.join("").display().to_string(), ""),
             None => text,
         }
     }
 
-    pub(super) fn show(&mut self, exhibit: Exhibit) {
-        self.findings.exhibits.push(exhibit);
+    /// Shows a figure, whose file is named after the first of its tables, or else the tables.
+    pub(super) fn show(&mut self, figure: impl Into<Option<Figure>>, tables: Vec<Table>) {
+        self.findings.exhibits.push((figure.into(), tables));
     }
 
     /// Passes on what the solvers had to say about `subject`.
     pub(super) fn note(&mut self, subject: &Subject, notes: &[String]) {
-        self.findings.notes.extend(
-            notes
-                .iter()
-                .map(|note| format!("Note on {}: {note}", subject.name)),
-        );
+        let named = |note| format!("Note on {}: {note}", subject.name);
+        self.findings.notes.extend(notes.iter().map(named));
     }
 
     pub(super) fn take_findings(&mut self) -> Findings {

@@ -11,20 +11,15 @@ fn field(file: &str, key: &str) -> Option<String> {
 
 /// The installed bytes. What is free would let other programs sway the choice of route.
 pub(super) fn memory() -> Option<u64> {
-    Some(
-        field("/proc/meminfo", "MemTotal")?
-            .strip_suffix(" kB")?
-            .parse::<u64>()
-            .ok()?
-            << 10,
-    )
+    let total = field("/proc/meminfo", "MemTotal")?;
+    Some(total.strip_suffix(" kB")?.parse::<u64>().ok()? << 10)
 }
 
 pub(super) fn describe() -> String {
     let parts = [
         field("/proc/cpuinfo", "model name"),
         Some(format!("{} threads", rayon::current_num_threads())),
-        memory().map(|bytes| format!("{:.0} GiB", bytes as f64 / f64::from(1 << 30))),
+        memory().map(|bytes| dsd_progress::Bytes(bytes).to_string()),
         Some(format!("{OS} on {ARCH}")),
     ];
     parts.into_iter().flatten().collect::<Vec<_>>().join(", ")

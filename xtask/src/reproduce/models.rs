@@ -7,7 +7,7 @@ use dsd_plot::{Axis, Chart, Series};
 use dsd_spectral::{Exact, Metric, Weight};
 use dsd_synth::{Planted, PointCloud};
 
-use super::claims::Subject;
+use super::claims::{Statement, Subject};
 use super::lab::Lab;
 
 /// A small block model is now and then disconnected, and is then drawn again.
@@ -51,11 +51,23 @@ impl Model {
             Self::FourGaussians => ("four-gaussians", "Four Gaussians"),
             Self::RingBlobBar => ("ring-blob-bar", "Ring, blob and bar"),
         };
-        Subject {
-            id: id.to_owned(),
-            name: name.to_owned(),
-            supplied: false,
-        }
+        Subject::new(id, name, false)
+    }
+
+    /// Judges `statements` by the runs of [`Self::over_seeds`].
+    pub(super) fn test<T>(
+        self,
+        lab: &mut Lab,
+        task: &str,
+        size: (usize, u64),
+        statements: &[&Statement<[T]>],
+        measure: fn(Sample, &Lab) -> Result<T>,
+    ) -> Option<(Subject, Vec<T>)> {
+        let runs = |lab: &Lab| self.over_seeds(lab, size, measure);
+        Some((
+            self.subject(),
+            lab.test(task, &self.subject(), statements, runs)?,
+        ))
     }
 
     /// `measure` on a draw of about `nodes` nodes for each of `seeds` seeds, or on just one if the
@@ -64,12 +76,11 @@ impl Model {
         self,
         lab: &Lab,
         (nodes, seeds): (usize, u64),
-        measure: impl Fn(Sample) -> Result<T>,
+        measure: fn(Sample, &Lab) -> Result<T>,
     ) -> Result<Vec<T>> {
-        let seeds = lab
-            .seeds(seeds)
-            .take(if self == Self::LowRank { 1 } else { usize::MAX });
-        seeds.map(|seed| measure(self.draw(nodes, seed)?)).collect()
+        let count = if self == Self::LowRank { 1 } else { usize::MAX };
+        let run = |seed| measure(self.draw(nodes, seed)?, lab);
+        lab.seeds(seeds).take(count).map(run).collect()
     }
 
     fn draw(self, nodes: usize, seed: u64) -> Result<Sample> {
@@ -103,17 +114,9 @@ impl Model {
 /// The first two columns of `points` on equal axes, coloured by cluster.
 pub(super) fn scatter(points: &DMatrix<f64>, partition: &Partition, [x, y]: [&str; 2]) -> Chart {
     let cluster = |(index, block): (usize, Vec<usize>)| {
-        let label = if partition.cluster_count() > 1 {
-            format!("cluster {}", index + 1)
-        } else {
-            String::new()
-        };
-        Series::points(
-            label,
-            block
-                .into_iter()
-                .map(|node| (points[(node, 0)], points[(node, 1)])),
-        )
+        let label = (partition.cluster_count() > 1).then(|| format!("cluster {}", index + 1));
+        let place = |node| (points[(node, 0)], points[(node, 1)]);
+        Series::points(label.unwrap_or_default(), block.into_iter().map(place))
     };
     let clusters = partition.blocks().into_iter().enumerate().map(cluster);
     Chart::new(Axis::linear(x), Axis::linear(y))

@@ -9,7 +9,7 @@ use dsd_plot::{Cell, Page, Tone};
 
 use super::claims::{Claim, Verdict};
 use super::experiments::Experiment;
-use super::lab::{Exhibit, Findings, Table};
+use super::lab::Findings;
 use super::{Args, machine};
 
 const PAPER: &str = "Cowen, Devkota, Hu, Murphy and Wu, “Diffusion State Distances: Multitemporal Analysis, Fast \
@@ -26,12 +26,9 @@ pub(super) struct Report {
 impl Report {
     /// Makes the folder and checks that it takes files, before any long work.
     pub(super) fn create(args: &Args) -> Result<Self> {
-        std::fs::create_dir_all(&args.out).with_context(|| {
-            format!(
-                "cannot make the folder {}; give another --out",
-                args.out.display()
-            )
-        })?;
+        let folder = args.out.display();
+        std::fs::create_dir_all(&args.out)
+            .with_context(|| format!("cannot make the folder {folder}; give another --out"))?;
         OutputFile::create(args.out.join("claims.json"))?;
         Ok(Self {
             folder: args.out.clone(),
@@ -43,9 +40,8 @@ impl Report {
 
     /// Writes an experiment's figures and tables, and keeps the rest for the page.
     pub(super) fn add(&mut self, experiment: Experiment, findings: Findings) -> Result<()> {
-        for exhibit in &findings.exhibits {
-            let tables = tables(exhibit);
-            if let Exhibit::Figure(figure, _) = exhibit {
+        for (figure, tables) in &findings.exhibits {
+            if let Some(figure) = figure {
                 self.write(&format!("{}.svg", tables[0].name), &figure.to_svg())?;
             }
             for table in tables {
@@ -63,21 +59,13 @@ impl Report {
     /// Writes the claims and the page, and returns a summary for the terminal.
     pub(super) fn finish(self) -> Result<String> {
         let claims: Vec<_> = self.claims().map(|(_, claim)| claim.to_json()).collect();
-        self.write(
-            "claims.json",
-            &(serde_json::to_string_pretty(&claims)? + "\n"),
-        )?;
+        let json = serde_json::to_string_pretty(&claims)? + "\n";
+        self.write("claims.json", &json)?;
         self.write("index.html", &self.page().to_html())?;
-        let lines = self
-            .claims()
-            .map(|(_, claim)| format!("{:8} {}\n", look(claim.verdict).0, claim.id));
+        let line = |(_, claim): (_, &Claim)| format!("{:8} {}\n", look(claim.verdict).0, claim.id);
+        let lines: String = self.claims().map(line).collect();
         let page = self.folder.join("index.html");
-        Ok(format!(
-            "{}\n{} Open {}",
-            lines.collect::<String>(),
-            self.tally(),
-            page.display()
-        ))
+        Ok(format!("{lines}\n{} Open {}", self.tally(), page.display()))
     }
 
     fn write(&self, name: &str, text: &str) -> Result<()> {
@@ -93,11 +81,8 @@ impl Report {
     }
 
     fn tally(&self) -> String {
-        let count = |verdict| {
-            self.claims()
-                .filter(|(_, claim)| claim.verdict == verdict)
-                .count()
-        };
+        let verdicts = || self.claims().map(|(_, claim)| claim.verdict);
+        let count = |verdict| verdicts().filter(|&found| found == verdict).count();
         let [holds, fails, not_run] = [Verdict::Holds, Verdict::Fails, Verdict::NotRun].map(count);
         format!("Verdicts: {holds} hold, {fails} fail, {not_run} not run.")
     }
@@ -142,11 +127,9 @@ impl Report {
 
 fn add_section(page: &mut Page, experiment: Experiment, findings: &Findings) {
     let section = experiment.section();
-    page.section(
-        &experiment.id(),
-        &format!("{}: {}", section.place, section.title),
-    )
-    .paragraph(section.method);
+    let heading = format!("{}: {}", section.place, section.title);
+    page.section(&experiment.id(), &heading);
+    page.paragraph(section.method);
     let mut criteria = Vec::new();
     for claim in &findings.claims {
         if !criteria.contains(&[claim.text, claim.criterion]) {
@@ -156,33 +139,23 @@ fn add_section(page: &mut Page, experiment: Experiment, findings: &Findings) {
     if !criteria.is_empty() {
         page.table(&["Claim", "Criterion"], criteria);
     }
-    for exhibit in &findings.exhibits {
-        let names = tables(exhibit)
-            .iter()
-            .map(|table| format!("{}.tsv", table.name));
-        match exhibit {
-            Exhibit::Figure(figure, tables) => page
-                .figure(figure)
-                .files([format!("{}.svg", tables[0].name)].into_iter().chain(names)),
-            Exhibit::Table(table) => {
-                let columns: Vec<_> = table
-                    .columns
-                    .iter()
-                    .map(|column| column.replace('_', " "))
-                    .collect();
-                page.table(&columns, &table.rows).files(names)
+    for (figure, tables) in &findings.exhibits {
+        let mut files = Vec::new();
+        if let Some(figure) = figure {
+            page.figure(figure);
+            files.push(format!("{}.svg", tables[0].name));
+        }
+        for table in tables {
+            if figure.is_none() {
+                let columns = table.columns.iter().map(|name| name.replace('_', " "));
+                page.table(&columns.collect::<Vec<_>>(), &table.rows);
             }
-        };
+            files.push(format!("{}.tsv", table.name));
+        }
+        page.files(files);
     }
     for note in &findings.notes {
         page.paragraph(note);
-    }
-}
-
-fn tables(exhibit: &Exhibit) -> &[Table] {
-    match exhibit {
-        Exhibit::Figure(_, tables) => tables,
-        Exhibit::Table(table) => std::slice::from_ref(table),
     }
 }
 

@@ -29,3 +29,8 @@ pub(super) fn grouped(count: usize) -> String {
         _ => format!("{},{:03}", grouped(count / 1000), count % 1000),
     }
 }
+
+/// Each of `numbers` after `prefix`, to name a run of columns.
+pub(super) fn numbered(prefix: &str, numbers: impl Iterator<Item = usize>) -> String {
+    numbers.map(|number| format!("{prefix}{number}")).collect()
+}

@@ -7,7 +7,7 @@ use dsd_spectral::{Diffusion, Distances, Metric, Spectrum};
 
 use super::Section;
 use crate::reproduce::claims::{Judgement, Statement};
-use crate::reproduce::lab::{Exhibit, Lab, Table};
+use crate::reproduce::lab::{Lab, Table};
 use crate::reproduce::models::{Model, Sample, paper_dsd};
 use crate::reproduce::summary::{Summary, mean};
 
@@ -77,30 +77,16 @@ struct Run {
 pub(super) fn run(lab: &mut Lab) {
     let mut table = Table::new("clusters", "model seed clusters method adjusted_rand_index");
     let mut panels = Vec::new();
-    let paper_size = lab.size(300, 90);
-    let clouds =
-        [Model::FourGaussians, Model::RingBlobBar].map(|model| (model, lab.size(400, 120)));
-    for (model, nodes) in Model::THREE_CLUSTERS
-        .map(|model| (model, paper_size))
-        .into_iter()
-        .chain(clouds)
-    {
-        let subject = model.subject();
-        let measure =
-            |lab: &Lab| model.over_seeds(lab, (nodes, 10), |sample| measure(&sample, lab));
-        let Some(runs) = lab.test(
-            "clusters",
-            &subject,
-            &[&DSD_RECOVERS_LEVELS, &DSD_MATCHES_RIVALS],
-            measure,
-        ) else {
+    let statements = [&DSD_RECOVERS_LEVELS, &DSD_MATCHES_RIVALS];
+    let small = Model::THREE_CLUSTERS.map(|model| (model, lab.size(300, 90)));
+    let large = [Model::FourGaussians, Model::RingBlobBar].map(|model| (model, lab.size(400, 120)));
+    for (model, nodes) in small.into_iter().chain(large) {
+        let found = model.test(lab, "clusters", (nodes, 10), &statements, measure);
+        let Some((subject, runs)) = found else {
             continue;
         };
-        let mut bars = Bars::new(
-            Axis::linear("mean adjusted Rand index").range(f64::NEG_INFINITY, 1.0),
-            METHODS,
-        )
-        .title(subject.name);
+        let axis = Axis::linear("mean adjusted Rand index").range(f64::NEG_INFINITY, 1.0);
+        let mut bars = Bars::new(axis, METHODS).title(subject.name);
         for (level, (clusters, _)) in runs[0].levels.iter().enumerate() {
             let means =
                 (0..METHODS.len()).map(|method| mean(&runs, |run| run.levels[level].1[method]));
@@ -116,10 +102,10 @@ pub(super) fn run(lab: &mut Lab) {
     let figure = Figure::new("Recovering each level of the synthetic models")
         .panel_size(200, 200)
         .panels(panels);
-    lab.show(Exhibit::Figure(figure, vec![table]));
+    lab.show(figure, vec![table]);
 }
 
-fn measure(sample: &Sample, lab: &Lab) -> Result<Run> {
+fn measure(sample: Sample, lab: &Lab) -> Result<Run> {
     let (graph, settings) = (&sample.graph, &lab.settings);
     let spectrum = Spectrum::compute(graph, DIMS, settings)?;
     let mut metrics: Vec<Box<dyn Distances>> = vec![
@@ -133,13 +119,12 @@ fn measure(sample: &Sample, lab: &Lab) -> Result<Run> {
     }
     let mut levels = Vec::new();
     for truth in &sample.levels {
-        let found = metrics
-            .iter()
-            .map(|distances| k_clusters(distances.as_ref(), truth.cluster_count(), settings));
-        let indices = found
-            .map(|found| adjusted_rand_index(&found?, truth))
-            .collect::<Result<_, _>>()?;
-        levels.push((truth.cluster_count(), indices));
+        let (count, mut indices) = (truth.cluster_count(), Vec::new());
+        for distances in &metrics {
+            let found = k_clusters(distances.as_ref(), count, settings)?;
+            indices.push(adjusted_rand_index(&found, truth)?);
+        }
+        levels.push((count, indices));
     }
     Ok(Run {
         seed: sample.seed,

@@ -7,9 +7,9 @@ use dsd_spectral::{Distances, Metric, Truncated};
 
 use super::Section;
 use crate::reproduce::claims::{Judgement, Statement};
-use crate::reproduce::lab::{Exhibit, Lab, Table};
+use crate::reproduce::lab::{Lab, Table};
 use crate::reproduce::models::{Model, Sample, paper_dsd};
-use crate::reproduce::summary::{Summary, grouped, mean};
+use crate::reproduce::summary::{Summary, grouped};
 
 pub(super) const SECTION: Section = Section {
     place: "Section 3.2",
@@ -20,101 +20,68 @@ pub(super) const SECTION: Section = Section {
              truncated DSD keeps 3 eigenvectors.",
 };
 
-const METRICS: [&str; 3] = ["commute time", "exact DSD", "truncated DSD"];
+/// What a run measures: the gap to the limit, and then the contrast under each metric.
+const GAP: usize = 0;
+const COMMUTE: usize = 1;
+const EXACT: usize = 2;
+const TRUNCATED: usize = 3;
 
-const NEARS_DEGREE_LIMIT: Statement<[Step]> = Statement {
+const NEARS_DEGREE_LIMIT: Statement<[Run]> = Statement {
     id: "commute-nears-degree-limit",
     text: "As the graph grows, commute time approaches a function of the two degrees.",
     criterion: "Its mean relative gap to that limit is under half as large on the largest graph as on the smallest.",
-    judge: |steps| {
-        trend(
-            steps,
-            "gap",
-            |run| run.gap,
-            |first, last| last < first / 2.0,
-        )
-    },
+    judge: |runs| trend(runs, GAP, |first, last| last < first / 2.0),
 };
 
-const COMMUTE_LOSES_CLUSTERS: Statement<[Step]> = Statement {
+const COMMUTE_LOSES_CLUSTERS: Statement<[Run]> = Statement {
     id: "commute-loses-clusters",
     text: "As the graph grows, commute time loses the clusters.",
     criterion: "Its mean contrast is under half as large on the largest graph as on the smallest.",
-    judge: |steps| {
-        trend(
-            steps,
-            "contrast",
-            |run| run.contrasts[0],
-            |first, last| last < first / 2.0,
-        )
-    },
+    judge: |runs| trend(runs, COMMUTE, |first, last| last < first / 2.0),
 };
 
-const EXACT_KEEPS_CLUSTERS: Statement<[Step]> = Statement {
+const EXACT_KEEPS_CLUSTERS: Statement<[Run]> = Statement {
     id: "exact-keeps-clusters",
     text: "As the graph grows, exact DSD keeps the clusters.",
     criterion: "Its mean contrast is at least half as large on the largest graph as on the smallest.",
-    judge: |steps| {
-        trend(
-            steps,
-            "contrast",
-            |run| run.contrasts[1],
-            |first, last| last >= first / 2.0,
-        )
-    },
+    judge: |runs| trend(runs, EXACT, |first, last| last >= first / 2.0),
 };
 
-const TRUNCATED_KEEPS_CLUSTERS: Statement<[Step]> = Statement {
+const TRUNCATED_KEEPS_CLUSTERS: Statement<[Run]> = Statement {
     id: "truncated-keeps-clusters",
     text: "As the graph grows, truncated DSD keeps the clusters.",
     criterion: "Its mean contrast is at least half as large on the largest graph as on the smallest.",
-    judge: |steps| {
-        trend(
-            steps,
-            "contrast",
-            |run| run.contrasts[2],
-            |first, last| last >= first / 2.0,
-        )
-    },
+    judge: |runs| trend(runs, TRUNCATED, |first, last| last >= first / 2.0),
 };
 
-const STATEMENTS: &[&Statement<[Step]>] = &[
+const STATEMENTS: &[&Statement<[Run]>] = &[
     &NEARS_DEGREE_LIMIT,
     &COMMUTE_LOSES_CLUSTERS,
     &EXACT_KEEPS_CLUSTERS,
     &TRUNCATED_KEEPS_CLUSTERS,
 ];
 
-fn trend(
-    steps: &[Step],
-    name: &str,
-    figure: fn(&Run) -> f64,
-    test: fn(f64, f64) -> bool,
-) -> Judgement {
-    let ends = [&steps[0], &steps[steps.len() - 1]];
-    let ([first, last], [small, large]) = (
-        ends.map(|step| mean(&step.runs, figure)),
-        ends.map(|step| grouped(step.nodes)),
-    );
-    Judgement::new(
-        test(first, last),
-        format!("{name} {first:.2} on {small} nodes and {last:.2} on {large}"),
-    )
+fn trend(runs: &[Run], figure: usize, test: fn(f64, f64) -> bool) -> Judgement {
+    let steps = by_size(runs, figure);
+    let ends = [steps[0], steps[steps.len() - 1]];
+    let [first, last] = ends.map(|(_, summary)| summary.mean);
+    let [small, large] = ends.map(|(nodes, _)| grouped(nodes));
+    let name = if figure == GAP { "gap" } else { "contrast" };
+    let measured = format!("{name} {first:.2} on {small} nodes and {last:.2} on {large}");
+    Judgement::new(test(first, last), measured)
 }
 
 #[derive(Debug)]
 struct Run {
+    nodes: usize,
     seed: u64,
-    gap: f64,
-    /// In the order of [`METRICS`].
-    contrasts: [f64; 3],
+    figures: [f64; 4],
 }
 
-/// The runs at one size.
-#[derive(Debug)]
-struct Step {
-    nodes: usize,
-    runs: Vec<Run>,
+/// Each number of nodes, with `figure` over its seeds.
+fn by_size(runs: &[Run], figure: usize) -> Vec<(usize, Summary)> {
+    let step = |runs: &[Run]| (runs[0].nodes, Summary::of(runs, |run| run.figures[figure]));
+    runs.chunk_by(|a, b| a.nodes == b.nodes).map(step).collect()
 }
 
 pub(super) fn run(lab: &mut Lab) {
@@ -125,58 +92,49 @@ pub(super) fn run(lab: &mut Lab) {
     let (mut gaps, mut contrasts) = (Vec::new(), Vec::new());
     for model in [Model::Hierarchical, Model::ThreeGaussians] {
         let subject = model.subject();
-        let measure = |lab: &Lab| -> Result<Vec<Step>> {
-            let sizes: &[usize] = lab.size(&[150, 300, 600, 1200, 2400], &[90, 240]);
-            let step = |&nodes| {
-                Ok(Step {
-                    nodes,
-                    runs: model.over_seeds(lab, (nodes, 3), |sample| measure(&sample, lab))?,
-                })
-            };
-            sizes.iter().map(step).collect()
+        let measure = |lab: &Lab| {
+            let mut runs = Vec::new();
+            for &nodes in lab.size(&[150, 300, 600, 1200, 2400][..], &[90, 240]) {
+                runs.extend(model.over_seeds(lab, (nodes, 3), measure)?);
+            }
+            Ok(runs)
         };
-        let Some(steps) = lab.test("commute", &subject, STATEMENTS, measure) else {
+        let Some(runs) = lab.test("commute", &subject, STATEMENTS, measure) else {
             continue;
         };
-        for (step, run) in steps
-            .iter()
-            .flat_map(|step| step.runs.iter().map(move |run| (step, run)))
-        {
-            table.row(
-                &[&subject.id, &step.nodes, &run.seed],
-                [run.gap].into_iter().chain(run.contrasts),
-            );
+        for run in &runs {
+            table.row(&[&subject.id, &run.nodes, &run.seed], run.figures);
         }
-        gaps.push(series(&subject.name, &steps, |run| run.gap));
-        let lines = (0..METRICS.len())
-            .map(|metric| series(METRICS[metric], &steps, |run| run.contrasts[metric]));
+        gaps.push(series(&subject.name, &runs, GAP));
+        let lines = [
+            series("commute time", &runs, COMMUTE),
+            series("exact DSD", &runs, EXACT),
+            series("truncated DSD", &runs, TRUNCATED),
+        ];
         contrasts.push(chart("contrast").title(subject.name).all_series(lines));
     }
+    let limit = chart("mean relative gap").title("Commute time against its limit");
     let figure = Figure::new("Commute time and DSD as graphs grow")
         .note("Lines are means over the seeds, and bands their range.")
-        .panel(
-            chart("mean relative gap")
-                .title("Commute time against its limit")
-                .all_series(gaps),
-        );
-    lab.show(Exhibit::Figure(figure.panels(contrasts), vec![table]));
+        .panel(limit.all_series(gaps));
+    lab.show(figure.panels(contrasts), vec![table]);
 }
 
-fn measure(sample: &Sample, lab: &Lab) -> Result<Run> {
+fn measure(sample: Sample, lab: &Lab) -> Result<Run> {
     let (graph, settings) = (&sample.graph, &lab.settings);
     let score = |distances: &dyn Distances| {
         contrast(distances, &sample.levels[0], settings).map(|found| found.contrast)
     };
     let commute = Metric::Commute.distances(graph, settings)?;
-    let contrasts = [
-        score(commute.as_ref())?,
-        score(paper_dsd().distances(graph, settings)?.as_ref())?,
-        score(&Metric::Truncated(Truncated::dims(2)).embedding(graph, settings)?)?,
-    ];
     Ok(Run {
+        nodes: graph.node_count(),
         seed: sample.seed,
-        gap: gap_to_degree_limit(graph, commute.as_ref(), settings)?,
-        contrasts,
+        figures: [
+            gap_to_degree_limit(graph, commute.as_ref(), settings)?,
+            score(commute.as_ref())?,
+            score(paper_dsd().distances(graph, settings)?.as_ref())?,
+            score(&Metric::Truncated(Truncated::dims(2)).embedding(graph, settings)?)?,
+        ],
     })
 }
 
@@ -184,18 +142,11 @@ fn chart(figure: &str) -> Chart {
     Chart::new(Axis::log("nodes"), Axis::linear(figure).range(0.0, 1.04))
 }
 
-fn series(label: &str, steps: &[Step], figure: impl Fn(&Run) -> f64) -> Series {
-    let summaries = || {
-        steps
-            .iter()
-            .map(|step| (step.nodes as f64, Summary::of(&step.runs, &figure)))
-    };
-    Series::line(
-        label,
-        summaries().map(|(nodes, summary)| (nodes, summary.mean)),
-    )
-    .band(summaries().map(|(nodes, summary)| (nodes, summary.least, summary.most)))
-    .marked()
+fn series(label: &str, runs: &[Run], figure: usize) -> Series {
+    let steps = by_size(runs, figure).into_iter();
+    let means = steps.clone().map(|(nodes, y)| (nodes as f64, y.mean));
+    let band = steps.map(|(nodes, y)| (nodes as f64, y.least, y.most));
+    Series::line(label, means).band(band).marked()
 }
 
 #[cfg(test)]
@@ -204,16 +155,19 @@ mod tests {
 
     #[test]
     fn contradicting_data_fails() {
-        let step = |nodes, gap, contrasts| Step {
+        let run = |nodes, figures| Run {
             nodes,
-            runs: vec![Run {
-                seed: 0,
-                gap,
-                contrasts,
-            }],
+            seed: 0,
+            figures,
         };
-        let good = [step(10, 0.8, [0.9; 3]), step(100, 0.1, [0.1, 0.8, 0.9])];
-        let bad = [step(10, 0.8, [0.9; 3]), step(100, 0.6, [0.8, 0.1, 0.2])];
+        let good = [
+            run(10, [0.8, 0.9, 0.9, 0.9]),
+            run(100, [0.1, 0.1, 0.8, 0.9]),
+        ];
+        let bad = [
+            run(10, [0.8, 0.9, 0.9, 0.9]),
+            run(100, [0.6, 0.8, 0.1, 0.2]),
+        ];
         for statement in STATEMENTS {
             statement.assert_discerns(&good, &bad);
         }

@@ -8,7 +8,7 @@ use dsd_spectral::{Distances, Metric, Spectrum};
 
 use super::Section;
 use crate::reproduce::claims::{Judgement, Statement, Subject};
-use crate::reproduce::lab::{Exhibit, Lab, Table};
+use crate::reproduce::lab::{Lab, Table};
 use crate::reproduce::models::{Model, Sample, paper_dsd};
 use crate::reproduce::summary::mean;
 
@@ -37,10 +37,11 @@ const TRUNCATION_RAISES_CONTRAST: Statement<[Run]> = Statement {
     criterion: "The contrast with 3 and with 10 eigenvectors is above that of exact DSD, with at least 80% of the seeds.",
     judge: |runs| {
         let [exact, three, ten] = [0, 1, 2].map(|metric| mean(runs, |run| run.contrasts[metric]));
-        let raised = |&Run {
-                          contrasts: [exact, three, ten, ..],
-                          ..
-                      }: &Run| three > exact && ten > exact;
+        let raised = |run: &Run| {
+            run.contrasts[1..3]
+                .iter()
+                .all(|&cut| cut > run.contrasts[0])
+        };
         let measured = format!(
             "mean contrast {exact:.4} exact, {three:.4} with 3 eigenvectors and {ten:.4} with 10"
         );
@@ -70,6 +71,12 @@ const DEGREE_UNINFORMATIVE: Statement<[Run]> = Statement {
     },
 };
 
+const STATEMENTS: &[&Statement<[Run]>] = &[
+    &TRUNCATION_RAISES_CONTRAST,
+    &EIGENMAP_NOISIER,
+    &DEGREE_UNINFORMATIVE,
+];
+
 /// Each list follows [`METRICS`].
 #[derive(Debug, Default)]
 struct Run {
@@ -81,21 +88,11 @@ struct Run {
 }
 
 pub(super) fn run(lab: &mut Lab) {
-    let statements = [
-        &TRUNCATION_RAISES_CONTRAST,
-        &EIGENMAP_NOISIER,
-        &DEGREE_UNINFORMATIVE,
-    ];
-    let mut results = Vec::new();
-    for model in Model::THREE_CLUSTERS {
-        let subject = model.subject();
-        let measure = |lab: &Lab| {
-            model.over_seeds(lab, (lab.size(300, 90), 10), |sample| measure(&sample, lab))
-        };
-        if let Some(runs) = lab.test("distances", &subject, &statements, measure) {
-            lab.note(&subject, &runs[0].notes);
-            results.push((subject, runs));
-        }
+    let size = (lab.size(300, 90), 10);
+    let test = |model: Model| model.test(lab, "distances", size, STATEMENTS, measure);
+    let results: Vec<_> = Model::THREE_CLUSTERS.into_iter().filter_map(test).collect();
+    for (subject, runs) in &results {
+        lab.note(subject, &runs[0].notes);
     }
     let panel = |metric: usize, (subject, runs): &(Subject, Vec<Run>)| {
         let matrix = &runs[0].matrices[metric];
@@ -110,10 +107,10 @@ pub(super) fn run(lab: &mut Lab) {
         .note("Each column is a model, and each row a distance.")
         .columns(results.len())
         .panel_size(190, 190);
-    lab.show(Exhibit::Figure(figure.panels(panels), tables(&results)));
+    lab.show(figure.panels(panels), tables(&results));
 }
 
-fn measure(sample: &Sample, lab: &Lab) -> Result<Run> {
+fn measure(sample: Sample, lab: &Lab) -> Result<Run> {
     let spectrum = Spectrum::compute(&sample.graph, 9, &lab.settings)?;
     let metrics: [Box<dyn Distances>; 6] = [
         paper_dsd().distances(&sample.graph, &lab.settings)?,
@@ -139,26 +136,20 @@ fn measure(sample: &Sample, lab: &Lab) -> Result<Run> {
 fn tables(results: &[(Subject, Vec<Run>)]) -> Vec<Table> {
     let mut scores = Table::new("figure4", "model seed distance contrast concordance");
     let columns = METRICS.map(|metric| metric.0);
-    let mut pairs = Table::new(
-        "figure4_pairs",
-        &format!("model node_a node_b {}", columns.join(" ")),
-    );
+    let header = format!("model node_a node_b {}", columns.join(" "));
+    let mut pairs = Table::new("figure4_pairs", &header);
     for (subject, runs) in results {
         for run in runs {
             for (index, column) in columns.iter().enumerate() {
-                scores.row(
-                    &[&subject.id, &run.seed, column],
-                    [run.contrasts[index], run.concordances[index]],
-                );
+                let numbers = [run.contrasts[index], run.concordances[index]];
+                scores.row(&[&subject.id, &run.seed, column], numbers);
             }
         }
         let matrices = &runs[0].matrices;
         let n = matrices[0].nrows();
         for (a, b) in (0..n).flat_map(|a| (a + 1..n).map(move |b| (a, b))) {
-            pairs.row(
-                &[&subject.id, &a, &b],
-                matrices.iter().map(|matrix| matrix[(a, b)]),
-            );
+            let distances = matrices.iter().map(|matrix| matrix[(a, b)]);
+            pairs.row(&[&subject.id, &a, &b], distances);
         }
     }
     vec![scores, pairs]
@@ -180,11 +171,7 @@ mod tests {
             concordances: [0.9; 6],
             ..Run::default()
         }];
-        for statement in [
-            TRUNCATION_RAISES_CONTRAST,
-            EIGENMAP_NOISIER,
-            DEGREE_UNINFORMATIVE,
-        ] {
+        for statement in STATEMENTS {
             statement.assert_discerns(&good, &bad);
         }
     }

@@ -10,9 +10,9 @@ use dsd_spectral::{Embedding, Spectrum};
 
 use super::Section;
 use crate::reproduce::claims::{Judgement, Statement, Subject};
-use crate::reproduce::lab::{Exhibit, Lab, Table};
+use crate::reproduce::lab::{Lab, Table};
 use crate::reproduce::models::{Model, Sample, scatter};
-use crate::reproduce::summary::mean;
+use crate::reproduce::summary::{mean, numbered};
 
 pub(super) const SECTION: Section = Section {
     place: "Figure 3",
@@ -33,11 +33,8 @@ const HIERARCHY_KEPT: Statement<[Run]> = Statement {
         let [eigenmap, dsd] = [0, 1].map(|kind| mean(runs, |run| run.spacings[kind]));
         let measured =
             format!("mean spacing {dsd:.2} under DSD and {eigenmap:.2} under the eigenmap");
-        Judgement::over_seeds(
-            runs,
-            |run| run.spacings[1] >= 1.5 && run.spacings[0] <= 1.2,
-            &measured,
-        )
+        let kept = |run: &Run| run.spacings[1] >= 1.5 && run.spacings[0] <= 1.2;
+        Judgement::over_seeds(runs, kept, &measured)
     },
 };
 
@@ -47,11 +44,8 @@ const FEW_MODES_DOMINATE: Statement<[Run]> = Statement {
     criterion: "The second largest 1/μ is at least 3 times the third, with at least 80% of the seeds.",
     judge: |runs| {
         let drop = |run: &Run| run.reciprocals[1] / run.reciprocals[2];
-        Judgement::over_seeds(
-            runs,
-            |run| drop(run) >= 3.0,
-            &format!("mean ratio {:.1}", mean(runs, drop)),
-        )
+        let measured = format!("mean ratio {:.1}", mean(runs, drop));
+        Judgement::over_seeds(runs, |run| drop(run) >= 3.0, &measured)
     },
 };
 
@@ -67,20 +61,10 @@ struct Run {
 }
 
 pub(super) fn run(lab: &mut Lab) {
-    let mut results = Vec::new();
-    for model in Model::THREE_CLUSTERS {
-        let subject = model.subject();
-        let measure = |lab: &Lab| {
-            model.over_seeds(lab, (lab.size(300, 90), 10), |sample| measure(sample, lab))
-        };
-        let runs = lab.test(
-            "embeddings",
-            &subject,
-            &[&HIERARCHY_KEPT, &FEW_MODES_DOMINATE],
-            measure,
-        );
-        results.extend(runs.map(|runs| (subject, runs)));
-    }
+    let size = (lab.size(300, 90), 10);
+    let statements = [&HIERARCHY_KEPT, &FEW_MODES_DOMINATE];
+    let test = |model: Model| model.test(lab, "embeddings", size, &statements, measure);
+    let results: Vec<_> = Model::THREE_CLUSTERS.into_iter().filter_map(test).collect();
     let Some(first) = results.first() else { return };
     let rows = results
         .iter()
@@ -93,7 +77,7 @@ pub(super) fn run(lab: &mut Lab) {
         spectra(&results),
         transitions(&results),
     ];
-    lab.show(Exhibit::Figure(figure.panels(rows), tables));
+    lab.show(figure.panels(rows), tables);
 
     let [matrix, eigenmap, dsd, _] = panels("Steps of the walk", &first.1[0]);
     let figure = Figure::new("DSD keeps the hierarchy that an eigenmap flattens")
@@ -102,10 +86,8 @@ pub(super) fn run(lab: &mut Lab) {
             first.0.name
         ))
         .panel_size(210, 210);
-    lab.show(Exhibit::Figure(
-        figure.panels([matrix, eigenmap, dsd]),
-        vec![coordinates("hierarchy", &results[..1])],
-    ));
+    let table = coordinates("hierarchy", &results[..1]);
+    lab.show(figure.panels([matrix, eigenmap, dsd]), vec![table]);
 }
 
 fn measure(sample: Sample, lab: &Lab) -> Result<Run> {
@@ -156,16 +138,10 @@ fn panels(name: &str, run: &Run) -> [Panel; 4] {
     let decay = Chart::new(Axis::linear("index ℓ"), Axis::log("1 / μ"))
         .title("Reciprocal eigenvalues")
         .series(Series::line("", reciprocals).marked());
-    [
-        matrix.into(),
-        scatter(&run.coordinates[0], &run.clusters, ["ψ₂", "ψ₃"])
-            .title("Eigenmap")
-            .into(),
-        scatter(&run.coordinates[1], &run.clusters, ["ψ₂ / μ₂", "ψ₃ / μ₃"])
-            .title("DSD")
-            .into(),
-        decay.into(),
-    ]
+    let embedding = |kind: usize, axes| scatter(&run.coordinates[kind], &run.clusters, axes);
+    let eigenmap = embedding(0, ["ψ₂", "ψ₃"]).title("Eigenmap");
+    let dsd = embedding(1, ["ψ₂ / μ₂", "ψ₃ / μ₃"]).title("DSD");
+    [matrix.into(), eigenmap.into(), dsd.into(), decay.into()]
 }
 
 fn coordinates(name: &str, results: &[(Subject, Vec<Run>)]) -> Table {
@@ -185,35 +161,21 @@ fn coordinates(name: &str, results: &[(Subject, Vec<Run>)]) -> Table {
 }
 
 fn spectra(results: &[(Subject, Vec<Run>)]) -> Table {
-    let modes: Vec<_> = (2..2 + MODES)
-        .map(|index| format!("reciprocal_{index}"))
-        .collect();
-    let mut table = Table::new(
-        "figure3_seeds",
-        &format!(
-            "model seed eigenmap_spacing dsd_spacing {}",
-            modes.join(" ")
-        ),
-    );
+    let modes = numbered(" reciprocal_", 2..2 + MODES);
+    let columns = format!("model seed eigenmap_spacing dsd_spacing{modes}");
+    let mut table = Table::new("figure3_seeds", &columns);
     for (subject, runs) in results {
         for run in runs {
-            table.row(
-                &[&subject.id, &run.seed],
-                run.spacings.iter().chain(&run.reciprocals).copied(),
-            );
+            let numbers = run.spacings.iter().chain(&run.reciprocals);
+            table.row(&[&subject.id, &run.seed], numbers.copied());
         }
     }
     table
 }
 
 fn transitions(results: &[(Subject, Vec<Run>)]) -> Table {
-    let columns: Vec<_> = (0..results[0].1[0].transition.ncols())
-        .map(|node| format!("to_{node}"))
-        .collect();
-    let mut table = Table::new(
-        "figure3_transitions",
-        &format!("model from {}", columns.join(" ")),
-    );
+    let nodes = numbered(" to_", 0..results[0].1[0].transition.ncols());
+    let mut table = Table::new("figure3_transitions", &format!("model from{nodes}"));
     for (subject, runs) in results {
         for (from, row) in runs[0].transition.row_iter().enumerate() {
             table.row(&[&subject.id, &from], row.iter().copied());

@@ -10,7 +10,7 @@ use dsd_plot::{Axis, Chart, Color, Figure, Series};
 use super::Section;
 use crate::reproduce::claims::{Judgement, Statement, Subject};
 use crate::reproduce::data::Network;
-use crate::reproduce::lab::{Exhibit, Lab, Table};
+use crate::reproduce::lab::{Lab, Table};
 use crate::reproduce::models::paper_dsd;
 use crate::reproduce::summary::{grouped, mean};
 
@@ -56,11 +56,8 @@ const AUTO_IS_BEST: Statement<Accuracies> = Statement {
     text: "Beyond the paper: auto, the default of dsd annotate, beats all of the paper's methods.",
     criterion: "Its mean accuracy is above the majority vote's, exact DSD's and the best of truncated DSD's.",
     judge: |found| {
-        beats(
-            found.auto,
-            found.majority.max(found.exact).max(found.peak().1),
-            "",
-        )
+        let best = found.majority.max(found.exact).max(found.peak().1);
+        beats(found.auto, best, "")
     },
 };
 
@@ -72,10 +69,8 @@ const STATEMENTS: &[&Statement<Accuracies>] = &[
 ];
 
 fn beats(accuracy: f64, rival: f64, detail: &str) -> Judgement {
-    Judgement::new(
-        accuracy > rival,
-        format!("{accuracy:.1}%{detail} against {rival:.1}%"),
-    )
+    let measured = format!("{accuracy:.1}%{detail} against {rival:.1}%");
+    Judgement::new(accuracy > rival, measured)
 }
 
 /// In percent.
@@ -90,23 +85,15 @@ struct Accuracies {
 
 impl Accuracies {
     fn peak(&self) -> (usize, f64) {
-        let cuts = self
-            .truncated
-            .iter()
-            .copied()
-            .filter(|&(dims, _)| dims + 1 < self.nodes);
-        cuts.rev()
-            .max_by(|a, b| a.1.total_cmp(&b.1))
-            .unwrap_or((0, 0.0))
+        let sweep = self.truncated.iter().copied().rev();
+        let cuts = sweep.filter(|&(dims, _)| dims + 1 < self.nodes);
+        cuts.max_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or((0, 0.0))
     }
 
     fn peak_beats(&self, rival: f64) -> Judgement {
         let (dims, accuracy) = self.peak();
-        beats(
-            accuracy,
-            rival,
-            &format!(" at {} dimensions", grouped(dims)),
-        )
+        let detail = format!(" at {} dimensions", grouped(dims));
+        beats(accuracy, rival, &detail)
     }
 }
 
@@ -141,15 +128,11 @@ impl Predictors {
 
     fn score(&self, labels: &LabelSets, lab: &Lab) -> Result<Accuracies> {
         let accuracy = |predictor: &Predictor| -> Result<f64> {
-            let folds = |seed| {
-                CrossValidation::default()
-                    .seed(seed)
-                    .progress(lab.settings.progress.clone())
-            };
-            let scores = lab
-                .seeds(3)
-                .map(|seed| folds(seed).run(predictor, labels))
-                .collect::<Result<Vec<_>, _>>()?;
+            let mut scores = Vec::new();
+            for seed in lab.seeds(3) {
+                let folds = CrossValidation::default().progress(lab.settings.progress.clone());
+                scores.push(folds.seed(seed).run(predictor, labels)?);
+            }
             Ok(mean(&scores, |scores| 100.0 * scores.accuracy))
         };
         let truncated = self
@@ -201,29 +184,20 @@ pub(super) fn run(lab: &mut Lab) {
             }
         }
     }
-    lab.show(Exhibit::Figure(
-        Figure::new("Figure 7. Function prediction").panels(charts),
-        vec![table],
-    ));
+    let figure = Figure::new("Figure 7. Function prediction");
+    lab.show(figure.panels(charts), vec![table]);
 }
 
 fn chart(found: &Accuracies) -> Chart {
-    let sweep = found
-        .truncated
-        .iter()
-        .map(|&(dims, accuracy)| (dims as f64, accuracy));
-    Chart::new(
-        Axis::log("dimensions"),
-        Axis::linear("accuracy (%)").range(0.0, f64::INFINITY),
-    )
-    .series(Series::line("truncated DSD", sweep).marked())
-    .series(Series::level("exact DSD", found.exact))
-    .series(
-        Series::level("majority vote", found.majority)
-            .color(Color::Gray)
-            .dashed(),
-    )
-    .series(Series::level("auto (beyond the paper)", found.auto).dotted())
+    let sweep = found.truncated.iter().map(|&(dims, y)| (dims as f64, y));
+    let accuracy = Axis::linear("accuracy (%)").range(0.0, f64::INFINITY);
+    let majority = Series::level("majority vote", found.majority);
+    Chart::new(Axis::log("dimensions"), accuracy).all_series([
+        Series::line("truncated DSD", sweep).marked(),
+        Series::level("exact DSD", found.exact),
+        majority.color(Color::Gray).dashed(),
+        Series::level("auto (beyond the paper)", found.auto).dotted(),
+    ])
 }
 
 #[cfg(test)]

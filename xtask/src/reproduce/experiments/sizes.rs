@@ -3,7 +3,7 @@
 use super::Section;
 use crate::reproduce::claims::{Judgement, Statement};
 use crate::reproduce::data::Network;
-use crate::reproduce::lab::{Exhibit, Lab, Table};
+use crate::reproduce::lab::{Lab, Table};
 use crate::reproduce::summary::grouped;
 
 pub(super) const SECTION: Section = Section {
@@ -18,11 +18,8 @@ const SIZE_MATCHES: Statement<Sizes> = Statement {
     text: "The network has the size that the paper reports.",
     criterion: "The numbers of nodes and of edges are both equal to the paper's.",
     judge: |sizes| {
-        let measured = format!(
-            "{} nodes and {} edges",
-            grouped(sizes.found.0),
-            grouped(sizes.found.1)
-        );
+        let [nodes, edges] = [sizes.found.0, sizes.found.1].map(grouped);
+        let measured = format!("{nodes} nodes and {edges} edges");
         Judgement::new(Some(sizes.found) == sizes.published, measured)
     },
 };
@@ -53,18 +50,11 @@ pub(super) fn run(lab: &mut Lab) {
             .map(|sizes| sizes.found);
         let [(nodes, edges), paper] = [found, published]
             .map(|size| size.map_or((f64::NAN, f64::NAN), |size| (size.0 as f64, size.1 as f64)));
-        table.row(
-            &[&loaded.subject.name],
-            [
-                nodes,
-                edges,
-                (10.0 * edges / nodes).round() / 10.0,
-                paper.0,
-                paper.1,
-            ],
-        );
+        let per_node = (10.0 * edges / nodes).round() / 10.0;
+        let numbers = [nodes, edges, per_node, paper.0, paper.1];
+        table.row(&[&loaded.subject.name], numbers);
     }
-    lab.show(Exhibit::Table(table));
+    lab.show(None, vec![table]);
 }
 
 #[cfg(test)]

@@ -8,9 +8,9 @@ use dsd_plot::{Axis, Chart, Color, Figure, Series};
 
 use super::Section;
 use crate::reproduce::claims::{Judgement, Statement};
-use crate::reproduce::lab::{Exhibit, Lab, Table};
+use crate::reproduce::lab::{Lab, Table};
 use crate::reproduce::models::{Model, Sample, scatter};
-use crate::reproduce::summary::{Summary, grouped};
+use crate::reproduce::summary::{Summary, grouped, numbered};
 
 pub(super) const SECTION: Section = Section {
     place: "Figures 1, 2",
@@ -21,6 +21,10 @@ pub(super) const SECTION: Section = Section {
              the blob and the bar, so those are ours. The figures show the first seed.",
 };
 
+/// The parts of a fit.
+const ERROR: usize = 0;
+const BOUND: usize = 1;
+
 /// The errors are right to 1e-13.
 const ROUNDING: f64 = 1e-12;
 
@@ -29,12 +33,10 @@ const BOUND_HOLDS: Statement<[Run]> = Statement {
     text: "The near-reducibility bound holds.",
     criterion: "The error is at most δt + κλ*ᵗ + 1e-12 at every time, for every partition and every seed.",
     judge: |runs| {
-        let cases: Vec<(f64, f64)> = runs.iter().flat_map(|run| run.fits.concat()).collect();
-        let kept = cases
-            .iter()
-            .filter(|(error, bound)| *error <= bound + ROUNDING)
-            .count();
-        let useful = cases.iter().filter(|(_, bound)| *bound < 2.0).count();
+        let cases: Vec<[f64; 2]> = runs.iter().flat_map(|run| run.fits.concat()).collect();
+        let count = |test: fn(&[f64; 2]) -> bool| cases.iter().copied().filter(test).count();
+        let kept = count(|&[error, bound]| error <= bound + ROUNDING);
+        let useful = count(|&[_, bound]| bound < 2.0);
         let measured = format!(
             "kept in {} of {} cases over {} seeds; below the trivial bound of 2 in {}",
             grouped(kept),
@@ -52,27 +54,17 @@ const COARSER_IN_TURN: Statement<[Run]> = Statement {
     criterion: "Each partition has the least error for one stretch of time, in order from the finest to the single \
                 cluster, with at least 80% of the seeds.",
     judge: |runs| {
-        let in_turn = |run: &Run| {
-            run.handovers()
-                .map(|(_, level)| level)
-                .eq(0..run.fits.len())
-        };
-        let first = &runs[0];
+        let in_turn = |run: &Run| run.handovers().map(|start| start.1).eq(0..run.fits.len());
         let stretch = |(time, level): (f64, usize)| {
-            format!(
-                "{} from t = {time:.0e}",
-                first.levels[level].cluster_count()
-            )
+            let clusters = runs[0].levels[level].cluster_count();
+            format!("{clusters} from t = {time:.0e}")
         };
-        let stretches: Vec<_> = first.handovers().map(stretch).collect();
-        Judgement::over_seeds(
-            runs,
-            in_turn,
-            &format!(
-                "clusters in the best partition (first seed): {}",
-                stretches.join(", ")
-            ),
-        )
+        let stretches: Vec<_> = runs[0].handovers().map(stretch).collect();
+        let measured = format!(
+            "clusters in the best partition (first seed): {}",
+            stretches.join(", ")
+        );
+        Judgement::over_seeds(runs, in_turn, &measured)
     },
 };
 
@@ -84,7 +76,7 @@ struct Run {
     levels: Vec<Partition>,
     times: Vec<f64>,
     /// For each level and time, the error and its bound.
-    fits: Vec<Vec<(f64, f64)>>,
+    fits: Vec<Vec<[f64; 2]>>,
     /// For each time, the level of least error.
     best: Vec<usize>,
 }
@@ -97,15 +89,9 @@ impl Run {
         starts.map(|step| (self.times[step], self.best[step]))
     }
 
-    fn curve(
-        &self,
-        level: usize,
-        figure: fn(&(f64, f64)) -> f64,
-    ) -> impl Iterator<Item = (f64, f64)> {
-        self.times
-            .iter()
-            .copied()
-            .zip(self.fits[level].iter().map(figure))
+    fn curve(&self, level: usize, part: usize) -> impl Iterator<Item = (f64, f64)> {
+        let fits = self.times.iter().zip(&self.fits[level]);
+        fits.map(move |(&time, fit)| (time, fit[part]))
     }
 }
 
@@ -114,52 +100,35 @@ pub(super) fn run(lab: &mut Lab) {
         (1, Model::FourGaussians, 1.0),
         (2, Model::RingBlobBar, 0.16),
     ] {
-        let subject = model.subject();
-        let measure = |lab: &Lab| {
-            model.over_seeds(lab, (lab.size(1000, 160), 5), |sample| measure(sample, lab))
-        };
-        if let Some(runs) = lab.test(
-            "timescales",
-            &subject,
-            &[&BOUND_HOLDS, &COARSER_IN_TURN],
-            measure,
-        ) {
-            let figure = Figure::new(format!("Figure {number}. {}", subject.name)).note(format!(
-                "{} points, kernel width {sigma}.",
-                grouped(runs[0].points.nrows())
-            ));
-            lab.show(Exhibit::Figure(
-                draw(figure, &runs[0]),
-                tables(number, &runs),
-            ));
+        let size = (lab.size(1000, 160), 5);
+        let statements = [&BOUND_HOLDS, &COARSER_IN_TURN];
+        if let Some((subject, runs)) = model.test(lab, "timescales", size, &statements, measure) {
+            let points = grouped(runs[0].points.nrows());
+            let figure = Figure::new(format!("Figure {number}. {}", subject.name))
+                .note(format!("{points} points, kernel width {sigma}."));
+            lab.show(draw(figure, &runs[0]), tables(number, &runs));
         }
     }
 }
 
 fn measure(sample: Sample, lab: &Lab) -> Result<Run> {
-    let Sample {
-        seed,
-        graph,
-        mut levels,
-        points,
-    } = sample;
-    levels.push(Partition::trivial(graph.node_count()));
+    let mut levels = sample.levels;
+    levels.push(Partition::trivial(sample.graph.node_count()));
     let resources = Resources::default().progress(lab.settings.progress.clone());
-    let scales =
-        MarkovChain::random_walk_with(&graph, resources)?.timescales(&levels, &Times::Doubling)?;
-    let fits = scales.fits().iter();
+    let chain = MarkovChain::random_walk_with(&sample.graph, resources)?;
+    let scales = chain.timescales(&levels, &Times::Doubling)?;
+    let fits = scales.fits().iter().map(|fits| {
+        let parts = fits
+            .iter()
+            .map(|fit| [fit.error, fit.bound.unwrap_or(f64::NAN)]);
+        parts.collect()
+    });
     Ok(Run {
-        seed,
-        points,
+        seed: sample.seed,
+        points: sample.points,
         levels,
         times: scales.times().iter().map(|&time| time as f64).collect(),
-        fits: fits
-            .map(|fits| {
-                fits.iter()
-                    .map(|fit| (fit.error, fit.bound.unwrap_or(f64::NAN)))
-                    .collect()
-            })
-            .collect(),
+        fits: fits.collect(),
         best: scales.best(),
     })
 }
@@ -181,22 +150,16 @@ fn draw(figure: Figure, run: &Run) -> Figure {
         };
         scatter(&run.points, &run.levels[level], ["x", "y"]).title(title)
     };
-    let errors = || {
-        (0..=last)
-            .map(|level| Series::line(clusters(&run.levels[level]), run.curve(level, |fit| fit.0)))
-    };
-    let least = (0..run.times.len()).map(|step| {
-        (
-            run.times[step],
-            Summary::of(&run.fits, |fits| fits[step].0).least,
-        )
-    });
+    let line = |level: usize| Series::line(clusters(&run.levels[level]), run.curve(level, ERROR));
+    let errors = || (0..=last).map(line);
+    let least = |step: usize| Summary::of(&run.fits, |fits| fits[step][ERROR]).least;
+    let least = run.times.iter().copied().zip((0..).map(least));
     let error = Chart::new(Axis::log("time t"), Axis::linear("error ‖Pᵗ − S∞‖"))
         .title("The error of each partition")
         .all_series(errors())
         .series(Series::line("minimum", least).color(Color::Black).dotted());
     let bounds = (0..=last).map(|level| {
-        Series::line("", run.curve(level, |fit| fit.1))
+        Series::line("", run.curve(level, BOUND))
             .color(Color::Palette(level))
             .dashed()
     });
@@ -216,29 +179,20 @@ fn tables(number: usize, runs: &[Run]) -> Vec<Table> {
     let mut errors = Table::new(format!("figure{number}"), "seed clusters time error bound");
     for run in runs {
         for (level, fits) in run.levels.iter().zip(&run.fits) {
-            for (time, &(error, bound)) in run.times.iter().zip(fits) {
-                errors.row(
-                    &[&run.seed, &level.cluster_count(), &(*time as u128)],
-                    [error, bound],
-                );
+            for (&time, &fit) in run.times.iter().zip(fits) {
+                errors.row(&[&run.seed, &level.cluster_count(), &(time as u128)], fit);
             }
         }
     }
     let Run { levels, points, .. } = &runs[0];
-    let names: Vec<_> = levels
-        .iter()
-        .map(|level| format!("cluster_of_{}", level.cluster_count()))
-        .collect();
+    let names = numbered(" cluster_of_", levels.iter().map(Partition::cluster_count));
     let mut cloud = Table::new(
         format!("figure{number}_points"),
-        &format!("node x y {}", names.join(" ")),
+        &format!("node x y{names}"),
     );
     for (node, point) in points.row_iter().enumerate() {
-        let numbers = levels.iter().map(|level| {
-            level
-                .cluster_of(node)
-                .map_or(f64::NAN, |cluster| cluster as f64 + 1.0)
-        });
+        let clusters = levels.iter().map(|level| level.cluster_of(node));
+        let numbers = clusters.map(|index| index.map_or(f64::NAN, |index| index as f64 + 1.0));
         cloud.row(&[&node], point.iter().copied().chain(numbers));
     }
     vec![errors, cloud]
@@ -255,8 +209,8 @@ mod tests {
             levels: vec![Partition::new([0, 1]), Partition::trivial(2)],
             times: vec![1.0, 2.0, 4.0],
             fits: vec![
-                vec![(0.1, 0.5); 3],
-                vec![(0.1, 0.5), (0.1, 0.5), (error, 0.5)],
+                vec![[0.1, 0.5]; 3],
+                vec![[0.1, 0.5], [0.1, 0.5], [error, 0.5]],
             ],
             best: best.to_vec(),
         }]

@@ -10,8 +10,8 @@ use dsd_synth::{HeavyTailed, heavy_tailed};
 
 use super::Section;
 use crate::reproduce::claims::{Judgement, Statement, Subject};
-use crate::reproduce::data::Network;
-use crate::reproduce::lab::{Exhibit, Lab, Table};
+use crate::reproduce::data::{Loaded, Network};
+use crate::reproduce::lab::{Lab, Table};
 use crate::reproduce::models::paper_dsd;
 use crate::reproduce::summary::grouped;
 
@@ -28,18 +28,12 @@ const TRUNCATED_IS_FASTER: Statement<Timings> = Statement {
     id: "truncated-is-faster",
     text: "Truncated DSD is faster than exact DSD.",
     criterion: "It takes less CPU time.",
-    judge: |&Timings {
-                vectors,
-                exact,
-                truncated,
-            }| {
-        let (vectors, [truncated_cpu, exact_cpu]) = (
-            grouped(vectors),
-            [truncated.cpu, exact.cpu].map(three_digits),
-        );
+    judge: |timings| {
+        let cpu = [timings.truncated.cpu, timings.exact.cpu];
+        let (vectors, [truncated, exact]) = (grouped(timings.vectors), cpu.map(three_digits));
         let measured =
-            format!("{truncated_cpu} CPU seconds with {vectors} eigenvectors, against {exact_cpu}");
-        Judgement::new(truncated.cpu < exact.cpu, measured)
+            format!("{truncated} CPU seconds with {vectors} eigenvectors, against {exact}");
+        Judgement::new(cpu[0] < cpu[1], measured)
     },
 };
 
@@ -78,65 +72,37 @@ const DREAM2: Published = Published {
 pub(super) fn run(lab: &mut Lab) {
     let columns = "network eigenvectors exact_cpu_s truncated_cpu_s exact_wall_s truncated_wall_s paper_exact_cpu_s paper_truncated_cpu_s";
     let mut table = Table::new("table4", columns);
-    let mut study = |lab: &mut Lab,
-                     subject: &Subject,
-                     paper: Option<Published>,
-                     graph: &dyn Fn() -> Result<ConnectedGraph>| {
-        let measure = |lab: &Lab| measure(&graph()?, paper.unwrap_or(DREAM2), lab);
-        if let Some(Timings {
-            vectors,
-            exact,
-            truncated,
-        }) = lab.test("timing", subject, &[&TRUNCATED_IS_FASTER], measure)
-        {
+    let mut study = |lab: &mut Lab, loaded: Loaded, paper: Option<Published>| {
+        let (subject, statements) = (&loaded.subject, [&TRUNCATED_IS_FASTER]);
+        let measure = |lab: &Lab| measure(loaded.graph()?, paper.unwrap_or(DREAM2), lab);
+        if let Some(found) = lab.test("timing", subject, &statements, measure) {
+            let (exact, truncated) = (found.exact, found.truncated);
             let ours = [exact.cpu, truncated.cpu, exact.wall, truncated.wall].map(three_digits);
-            table.row(
-                &[&subject.name, &vectors],
-                ours.into_iter()
-                    .chain(paper.map_or([f64::NAN; 2], |paper| paper.seconds)),
-            );
+            let theirs = paper.map_or([f64::NAN; 2], |paper| paper.seconds);
+            let seconds = ours.into_iter().chain(theirs);
+            table.row(&[&subject.name, &found.vectors], seconds);
         }
     };
-    for network in Network::in_use(
-        &[
-            Network::Example,
-            Network::Dream1,
-            Network::Dream1Strong,
-            Network::Dream2,
-        ],
-        lab,
-    ) {
-        let paper = match network {
-            Network::Dream1 => Some(DREAM1),
-            Network::Dream2 => Some(DREAM2),
-            _ => None,
-        };
-        let loaded = network.load(lab);
-        study(lab, &loaded.subject, paper, &|| loaded.graph().cloned());
+    study(lab, Network::Example.load(lab), None);
+    if lab.data.is_some() {
+        study(lab, Network::Dream1.load(lab), Some(DREAM1));
+        study(lab, Network::Dream1Strong.load(lab), None);
+        study(lab, Network::Dream2.load(lab), Some(DREAM2));
+    } else {
+        study(lab, stand_in(lab), None);
     }
-    if lab.data.is_none() {
-        let (nodes, edges) = lab.size((DREAM2.nodes, 397_254), (600, 6000));
-        let name = format!(
-            "Generated graph of {} nodes (stand-in for DREAM2)",
-            grouped(nodes)
-        );
-        let (options, seed) = (
-            HeavyTailed::default().nodes(nodes).edges(edges),
-            lab.settings.seed,
-        );
-        let generate = || Ok(ConnectedGraph::new(heavy_tailed(&options, seed)?.graph)?);
-        study(
-            lab,
-            &Subject {
-                id: "generated".to_owned(),
-                name,
-                supplied: false,
-            },
-            None,
-            &generate,
-        );
-    }
-    lab.show(Exhibit::Table(table));
+    lab.show(None, vec![table]);
+}
+
+fn stand_in(lab: &Lab) -> Loaded {
+    let (nodes, edges) = lab.size((DREAM2.nodes, 397_254), (600, 6000));
+    let options = HeavyTailed::default().nodes(nodes).edges(edges);
+    let planted = heavy_tailed(&options, lab.settings.seed).map_err(anyhow::Error::from);
+    let graph = planted.and_then(|planted| Ok(ConnectedGraph::new(planted.graph)?));
+    let nodes = grouped(nodes);
+    let name = format!("Generated graph of {nodes} nodes (stand-in for DREAM2)");
+    let subject = Subject::new("generated", name, false);
+    Loaded { subject, graph }
 }
 
 fn measure(graph: &ConnectedGraph, paper: Published, lab: &Lab) -> Result<Timings> {

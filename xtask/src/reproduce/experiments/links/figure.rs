@@ -1,11 +1,11 @@
 //! The curves of one network.
 
-use dsd_eval::links::{CurvePoint, Performance, Spread};
+use dsd_eval::links::{CurvePoint, Spread};
 use dsd_plot::{Axis, Chart, Color, Figure, Series};
 
 use super::{Contest, Family};
 use crate::reproduce::claims::Subject;
-use crate::reproduce::lab::{Exhibit, Table};
+use crate::reproduce::lab::{Lab, Table};
 use crate::reproduce::summary::grouped;
 
 /// What exact DSD is compared with in each row.
@@ -40,7 +40,7 @@ const CURVES: [Curve; 3] = [
     },
 ];
 
-pub(super) fn exhibit(number: usize, subject: &Subject, contest: &Contest) -> Exhibit {
+pub(super) fn show(lab: &mut Lab, number: usize, subject: &Subject, contest: &Contest) {
     let evaluation = &contest.evaluation;
     let note = format!(
         "Means over {} trials on graphs of {:.0} nodes and {} edges on average. Bands are one standard deviation.",
@@ -51,34 +51,20 @@ pub(super) fn exhibit(number: usize, subject: &Subject, contest: &Contest) -> Ex
     let panels = ROWS
         .iter()
         .flat_map(|&row| CURVES.iter().map(move |curve| chart(contest, row, curve)));
-    let figure = Figure::new(format!(
-        "Figure {number}. Link prediction: {}",
-        subject.name
-    ))
-    .note(note)
-    .panels(panels);
-    Exhibit::Figure(
-        figure,
-        tables(&format!("figure{number}_{}", subject.id), contest),
-    )
+    let title = format!("Figure {number}. Link prediction: {}", subject.name);
+    let tables = tables(&format!("figure{number}_{}", subject.id), contest);
+    lab.show(Figure::new(title).note(note).panels(panels), tables);
 }
 
 fn chart(contest: &Contest, (title, families): (&str, &[Family]), curve: &Curve) -> Chart {
-    let results = contest
-        .entrants
-        .iter()
-        .zip(&contest.evaluation.performances);
-    let shown = results.filter(|(entrant, _)| {
+    let shown = contest.results().filter(|(entrant, _)| {
         entrant.family == Family::Exact || families.contains(&entrant.family)
     });
     let series = shown.map(|(entrant, performance)| {
         let points = || performance.curve.iter().map(curve.point);
         let band = points().map(|(x, y)| {
-            (
-                x,
-                (y.mean - y.deviation).max(0.0),
-                (y.mean + y.deviation).min(1.0),
-            )
+            let (low, high) = (y.mean - y.deviation, y.mean + y.deviation);
+            (x, low.max(0.0), high.min(1.0))
         });
         let line = Series::line(&entrant.name, points().map(|(x, y)| (x, y.mean))).band(band);
         if entrant.family == Family::Exact {
@@ -96,57 +82,27 @@ fn chart(contest: &Contest, (title, families): (&str, &[Family]), curve: &Curve)
 }
 
 fn tables(name: &str, contest: &Contest) -> Vec<Table> {
-    let with_deviations = |columns: [&str; 4]| {
-        columns
-            .map(|column| format!("{column} {column}_sd"))
-            .join(" ")
+    let with_deviations = |columns: &str| -> String {
+        let both = |column| format!(" {column} {column}_sd");
+        columns.split(' ').map(both).collect()
     };
-    let rates = with_deviations(["precision", "recall", "f1", "false_positive_rate"]);
-    let totals = with_deviations([
-        "average_precision",
-        "average_precision_in_top",
-        "roc_area",
-        "best_f1",
-    ]);
-    let mut curves = Table::new(name, &format!("method rank {rates}"));
-    let mut scores = Table::new(format!("{name}_scores"), &format!("method {totals}"));
-    let numbers = |spreads: [Spread; 4]| {
-        spreads
-            .into_iter()
-            .flat_map(|spread| [spread.mean, spread.deviation])
-    };
-    for (entrant, performance) in contest
-        .entrants
-        .iter()
-        .zip(&contest.evaluation.performances)
-    {
-        for point in &performance.curve {
-            curves.row(
-                &[&entrant.name, &point.rank],
-                numbers([
-                    point.precision,
-                    point.recall,
-                    point.f1,
-                    point.false_positive_rate,
-                ]),
-            );
+    let rates = with_deviations("precision recall f1 false_positive_rate");
+    let totals = with_deviations("average_precision average_precision_in_top roc_area best_f1");
+    let mut curves = Table::new(name, &format!("method rank{rates}"));
+    let mut scores = Table::new(format!("{name}_scores"), &format!("method{totals}"));
+    let numbers = |spreads: [Spread; 4]| spreads.into_iter().flat_map(|y| [y.mean, y.deviation]);
+    for (entrant, found) in contest.results() {
+        for at in &found.curve {
+            let rates = [at.precision, at.recall, at.f1, at.false_positive_rate];
+            curves.row(&[&entrant.name, &at.rank], numbers(rates));
         }
-        let &Performance {
-            average_precision,
-            average_precision_in_top,
-            roc_area,
-            best_f1,
-            ..
-        } = performance;
-        scores.row(
-            &[&entrant.name],
-            numbers([
-                average_precision,
-                average_precision_in_top,
-                roc_area,
-                best_f1,
-            ]),
-        );
+        let totals = [
+            found.average_precision,
+            found.average_precision_in_top,
+            found.roc_area,
+            found.best_f1,
+        ];
+        scores.row(&[&entrant.name], numbers(totals));
     }
     vec![curves, scores]
 }

@@ -4,7 +4,7 @@ mod claims;
 mod figure;
 
 use anyhow::Result;
-use dsd_eval::links::{self, Evaluation, Experiment, Method, Sampling};
+use dsd_eval::links::{self, Evaluation, Experiment, Method, Performance, Sampling};
 use dsd_graph::ConnectedGraph;
 use dsd_spectral::{Diffusion, Metric, Truncated};
 
@@ -51,61 +51,45 @@ struct Contest {
     evaluation: Evaluation,
 }
 
+impl Contest {
+    fn results(&self) -> impl Iterator<Item = (&Entrant, &Performance)> {
+        self.entrants.iter().zip(&self.evaluation.performances)
+    }
+}
+
 impl std::borrow::Borrow<[Entrant]> for Contest {
     fn borrow(&self) -> &[Entrant] {
         &self.entrants
     }
 }
 
-fn methods() -> Vec<(Family, String, Method)> {
-    let named = |family, name: &str, method| (family, name.to_owned(), method);
-    let diffusion = |time| {
-        (
-            Family::Diffusion,
-            format!("diffusion, t = {time}"),
-            Method::Dsd(Metric::Diffusion(Diffusion::at(time))),
-        )
-    };
-    let truncated = |vectors: usize| {
-        (
-            Family::Truncated,
-            format!("DSD, {vectors} eigenvectors"),
-            Method::Dsd(Metric::Truncated(Truncated::dims(vectors - 1))),
-        )
-    };
-    let mut methods = vec![
-        named(Family::Exact, "exact DSD", Method::Dsd(paper_dsd())),
-        named(
-            Family::Heuristic,
-            "common neighbours",
-            Method::CommonNeighbors,
-        ),
-        named(Family::Heuristic, "Jaccard", Method::Jaccard),
-        named(Family::Heuristic, "Adamic-Adar", Method::AdamicAdar),
-    ];
-    methods.extend([1, 2, 4, 16].map(diffusion));
-    methods.extend([10, 50, 100].map(truncated));
-    methods.extend([
-        named(
-            Family::Later,
-            "resource allocation",
-            Method::ResourceAllocation,
-        ),
-        named(Family::Later, "L3", Method::L3),
-        named(Family::Blend, "blend", Method::Blend),
-    ]);
-    methods
+fn methods() -> (Vec<(Family, String)>, Vec<Method>) {
+    use Family::{Blend, Exact, Heuristic, Later};
+    let mut methods = Vec::new();
+    let mut add = |family, name: &str, method| methods.push(((family, name.to_owned()), method));
+    add(Exact, "exact DSD", Method::Dsd(paper_dsd()));
+    add(Heuristic, "common neighbours", Method::CommonNeighbors);
+    add(Heuristic, "Jaccard", Method::Jaccard);
+    add(Heuristic, "Adamic-Adar", Method::AdamicAdar);
+    for time in [1, 2, 4, 16] {
+        let method = Method::Dsd(Metric::Diffusion(Diffusion::at(time)));
+        add(Family::Diffusion, &format!("diffusion, t = {time}"), method);
+    }
+    for vectors in [10, 50, 100] {
+        let name = format!("DSD, {vectors} eigenvectors");
+        let method = Method::Dsd(Metric::Truncated(Truncated::dims(vectors - 1)));
+        add(Family::Truncated, &name, method);
+    }
+    add(Later, "resource allocation", Method::ResourceAllocation);
+    add(Later, "L3", Method::L3);
+    add(Blend, "blend", Method::Blend);
+    methods.into_iter().unzip()
 }
 
 pub(super) fn run(lab: &mut Lab) {
     let trials = lab.size(100, 2);
     if let Some(data) = lab.data.clone() {
-        let name = "DREAM1, the published samples".to_owned();
-        let subject = Subject {
-            id: "dream1-samples".to_owned(),
-            name,
-            supplied: true,
-        };
+        let subject = Subject::new("dream1-samples", "DREAM1, the published samples", true);
         let measure =
             |lab: &Lab| compete(&dream1_samples(&data, trials)?, &Experiment::default(), lab);
         study(lab, 5, &subject, claims::ON_DREAM1, measure);
@@ -133,24 +117,22 @@ fn study(
 ) {
     if let Some(contest) = lab.test("links", subject, statements, measure) {
         lab.note(subject, &contest.evaluation.notes);
-        lab.show(figure::exhibit(number, subject, &contest));
+        figure::show(lab, number, subject, &contest);
     }
 }
 
 fn compete(graphs: &[ConnectedGraph], experiment: &Experiment, lab: &Lab) -> Result<Contest> {
-    let methods = methods();
-    let scorers: Vec<Method> = methods
-        .iter()
-        .map(|(_, _, method)| method.clone())
-        .collect();
-    let evaluation = links::evaluate(graphs, &scorers, experiment, &lab.settings)?;
-    let entrants = methods.into_iter().zip(&evaluation.performances).map(
-        |((family, name, _), performance)| Entrant {
-            family,
-            name,
-            precision: performance.average_precision.mean,
-        },
-    );
+    let (names, methods) = methods();
+    let evaluation = links::evaluate(graphs, &methods, experiment, &lab.settings)?;
+    let entrants =
+        names
+            .into_iter()
+            .zip(&evaluation.performances)
+            .map(|((family, name), performance)| Entrant {
+                family,
+                name,
+                precision: performance.average_precision.mean,
+            });
     Ok(Contest {
         entrants: entrants.collect(),
         evaluation,
