@@ -2,9 +2,9 @@ use std::fmt::Display;
 use std::io;
 
 use dsd_graph::GraphError;
-use dsd_progress::Cancelled;
+use dsd_progress::{Cancelled, Message, Parameter, message};
 
-use crate::names::{quoted, terminal_safe};
+use crate::names::{quoted, safe_message, shortened, with_flags};
 
 /// Why a file could not be read. Messages are safe to print on a terminal.
 #[derive(Debug, thiserror::Error)]
@@ -29,6 +29,8 @@ pub enum IoError {
         line: Option<usize>,
         /// The cause and the remedy.
         message: String,
+        /// The same, with its options typed.
+        typed_message: Message,
     },
     /// The file is past a limit on line length, nesting or size.
     #[error("{}: {message}", place(file, *line))]
@@ -40,10 +42,35 @@ pub enum IoError {
         line: Option<usize>,
         /// The limit and the remedy.
         message: String,
+        /// The same, with its options typed.
+        typed_message: Message,
     },
     /// The observer asked the read to stop.
     #[error("cancelled")]
     Cancelled,
+}
+
+impl IoError {
+    /// The whole text, with the file and the line, and with the options that it names typed.
+    pub fn message(&self) -> Message {
+        match self {
+            Self::Invalid {
+                file,
+                line,
+                typed_message,
+                ..
+            }
+            | Self::TooLarge {
+                file,
+                line,
+                typed_message,
+                ..
+            } => {
+                message!(place(file, *line), ": ", typed_message.clone())
+            }
+            Self::Unreadable { .. } | Self::Cancelled => self.to_string().into(),
+        }
+    }
 }
 
 fn place(file: &str, line: Option<usize>) -> String {
@@ -84,31 +111,56 @@ pub(crate) type Parsed<T> = Result<T, Fault>;
 
 impl Fault {
     #[cold]
-    pub(crate) fn invalid(line: impl Into<Option<usize>>, message: impl Display) -> Self {
-        let message = terminal_safe(&message.to_string()).into_owned();
+    pub(crate) fn invalid(line: impl Into<Option<usize>>, message: impl Into<Message>) -> Self {
         Self(Box::new(IoError::Invalid {
             file: String::new(),
             line: line.into(),
-            message,
+            message: String::new(),
+            typed_message: message.into(),
         }))
     }
 
     #[cold]
-    pub(crate) fn too_large(line: impl Into<Option<usize>>, message: impl Display) -> Self {
-        let message = message.to_string();
+    pub(crate) fn too_large(line: impl Into<Option<usize>>, message: impl Into<Message>) -> Self {
         Self(Box::new(IoError::TooLarge {
             file: String::new(),
             line: line.into(),
-            message,
+            message: String::new(),
+            typed_message: message.into(),
         }))
     }
 
-    pub(crate) fn in_file(mut self, name: &str) -> IoError {
-        if let IoError::Unreadable { file, .. }
-        | IoError::Invalid { file, .. }
-        | IoError::TooLarge { file, .. } = &mut *self.0
-        {
-            name.clone_into(file);
+    /// A `container`, such as gzip, could not be unpacked.
+    pub(crate) fn damaged(container: &str, cause: impl Display) -> Self {
+        let cause = shortened(&cause.to_string());
+        invalid!(
+            None,
+            "the {container} data is truncated or damaged ({cause}); download or copy the file again"
+        )
+    }
+
+    /// The finished error. `own_option` gives the option that plays each part for this file.
+    pub(crate) fn in_file(mut self, name: &str, own_option: fn(Parameter) -> Parameter) -> IoError {
+        match &mut *self.0 {
+            IoError::Invalid {
+                file,
+                message,
+                typed_message,
+                ..
+            }
+            | IoError::TooLarge {
+                file,
+                message,
+                typed_message,
+                ..
+            } => {
+                name.clone_into(file);
+                *typed_message =
+                    safe_message(std::mem::take(typed_message)).map_parameters(own_option);
+                *message = with_flags(typed_message);
+            }
+            IoError::Unreadable { file, .. } => name.clone_into(file),
+            IoError::Cancelled => {}
         }
         *self.0
     }
@@ -135,7 +187,7 @@ impl From<Fault> for io::Error {
 
 impl From<GraphError> for Fault {
     fn from(error: GraphError) -> Self {
-        Self::invalid(None, error)
+        Self::invalid(None, error.to_string())
     }
 }
 

@@ -1,11 +1,12 @@
+use std::convert::identity;
 use std::fmt;
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
-use dsd_progress::Progress;
+use dsd_progress::{Parameter, Progress};
 
-use crate::error::{Fault, Parsed};
+use crate::error::Parsed;
 use crate::text::{Text, with_text};
 use crate::{IoError, Report, terminal_safe};
 
@@ -16,6 +17,8 @@ pub struct Input<'a> {
     name: String,
     origin: Origin<'a>,
     sheet: Option<String>,
+    /// The option that plays each part for this file: a label file has its own header, sheet and so on.
+    pub(crate) own_option: fn(Parameter) -> Parameter,
 }
 
 enum Origin<'a> {
@@ -30,6 +33,7 @@ impl<'a> Input<'a> {
             name: terminal_safe(name).into_owned(),
             origin: Origin::Stream(Box::new(reader)),
             sheet: None,
+            own_option: identity,
         }
     }
 
@@ -51,24 +55,18 @@ impl<'a> Input<'a> {
             file: self.name,
             ..Report::default()
         };
-        let parsed = self
-            .origin
-            .open()
-            .map_err(Fault::from)
-            .and_then(|(reader, size)| {
-                with_text(
-                    reader,
-                    size,
-                    self.sheet.as_deref(),
-                    progress,
-                    &mut report,
-                    parse,
-                )
-            });
-        match parsed {
-            Ok(value) => Ok((value, report)),
-            Err(fault) => Err(fault.in_file(&report.file)),
+        let read = || {
+            let (reader, size) = self.origin.open()?;
+            let sheet = self.sheet.as_deref();
+            with_text(reader, size, sheet, progress, &mut report, parse)
+        };
+        let value = read().map_err(|fault| fault.in_file(&report.file, self.own_option))?;
+        report.notes.clear();
+        for mut note in std::mem::take(&mut report.typed_notes) {
+            note.message = note.message.map_parameters(self.own_option);
+            report.add_note(note);
         }
+        Ok((value, report))
     }
 }
 
@@ -97,6 +95,7 @@ impl<P: AsRef<Path>> From<P> for Input<'_> {
             name,
             origin: Origin::Path(path.to_owned()),
             sheet: None,
+            own_option: identity,
         }
     }
 }

@@ -28,8 +28,9 @@
 //! The writers ([`TableWriter`], [`write_edge_list`], [`write_partition`], [`write_gmt`]) take any
 //! [`Write`](std::io::Write). An [`OutputFile`] or [`NpyFile`] appears whole or not at all.
 //!
-//! Messages spell options as the `dsd` command does: `--weight-column` is
-//! [`NetworkOptions::weight_column()`], and so on. Their wording may change.
+//! [`IoError::message`], [`Report::typed_notes`] and [`Written::typed_note`] keep the options that they
+//! name typed, for any front end to spell. The plain strings spell them as the `dsd` command does:
+//! `--weight-column` is [`NetworkOptions::weight_column()`], and so on. Their wording may change.
 
 #[macro_use]
 mod macros;

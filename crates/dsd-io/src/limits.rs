@@ -1,5 +1,9 @@
 //! Sizes past which a file is refused at once. `docs/formats.md` states them.
 
+use dsd_progress::Bytes;
+
+use crate::error::{Fault, Parsed};
+
 /// Bytes in one line, one quoted field or one token of XML or GML.
 pub(crate) const LINE_BYTES: usize = 16 << 20;
 /// Bytes of text after decompression.
@@ -14,3 +18,22 @@ pub(crate) const NESTING: usize = 100;
 pub(crate) const DECLARED_NODES: u64 = 10_000_000;
 /// Entries that a Matrix Market file may declare.
 pub(crate) const DECLARED_ENTRIES: u64 = 500_000_000;
+
+/// Refuses `what`, which takes `size` bytes, if that is past `limit`.
+pub(crate) fn check_size(size: u64, limit: u64, what: &str, remedy: &str) -> Parsed<()> {
+    if size <= limit {
+        return Ok(());
+    }
+    let message = format!(
+        "{what} is larger than the limit of {}; {remedy}",
+        Bytes(limit)
+    );
+    Err(Fault::too_large(None, message))
+}
+
+pub(crate) fn line_too_long(line: usize) -> Fault {
+    let limit = Bytes(LINE_BYTES as u64);
+    let remedy = "check that this is the right file and that it has line ends";
+    let message = format!("the line is longer than the limit of {limit}; {remedy}");
+    Fault::too_large(line, message)
+}

@@ -1,3 +1,13 @@
+/// The fault of wrong content at a line (or `None`), worded as by `format!` or by a `Message`.
+macro_rules! invalid {
+    ($line:expr, $format:literal $(, $argument:expr)* $(,)?) => {
+        $crate::error::Fault::invalid($line, format!($format $(, $argument)*))
+    };
+    ($line:expr, $message:expr $(,)?) => {
+        $crate::error::Fault::invalid($line, $message)
+    };
+}
+
 /// An enum that users choose from by keyword: gives it `ALL`, `name`, `Display` and `FromStr`.
 macro_rules! keyword_enum {
     ($(#[$doc:meta])* $name:ident { $($(#[$variant_doc:meta])* $variant:ident = $keyword:literal,)+ }) => {

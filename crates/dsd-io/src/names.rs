@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 
 use dsd_graph::Graph;
+use dsd_progress::{Message, Spelling};
 
 /// Characters of a name that a message shows, and that a search for similar names compares.
 const SHOWN: usize = 60;
@@ -26,6 +27,15 @@ pub fn terminal_safe(text: &str) -> Cow<'_, str> {
         }
     }
     Cow::Owned(safe)
+}
+
+pub(crate) fn safe_message(message: Message) -> Message {
+    message.map_text(|text| terminal_safe(text).into_owned())
+}
+
+/// The plain string that stands beside each typed message.
+pub(crate) fn with_flags(message: &Message) -> String {
+    message.spell(Spelling::Flag)
 }
 
 pub(crate) fn is_control(character: char) -> bool {

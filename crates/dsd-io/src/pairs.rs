@@ -1,6 +1,5 @@
 use dsd_graph::Graph;
 
-use crate::error::Fault;
 use crate::names::find_node;
 use crate::table::{Layout, words};
 use crate::{Input, IoError, Report, TableOptions, unknown_node_message};
@@ -35,7 +34,7 @@ impl TableOptions {
                 let node = |column| {
                     let name = layout.name(row, column)?;
                     find_node(graph, name)
-                        .ok_or_else(|| Fault::invalid(row.line, unknown_node_message(name, graph)))
+                        .ok_or_else(|| invalid!(row.line, unknown_node_message(name, graph)))
                 };
                 pairs.push((node(ends[0])?, node(ends[1])?));
                 Ok(())

@@ -1,6 +1,6 @@
 use dsd_graph::{Graph, Partition};
 
-use crate::error::{Fault, Parsed};
+use crate::error::Parsed;
 use crate::names::{examples, find_node, quoted};
 use crate::table::{Layout, words};
 use crate::{Input, IoError, Report, TableOptions, Tally, unknown_node_message};
@@ -49,24 +49,20 @@ impl TableOptions {
                 }
                 let name = layout.name(row, node_column)?;
                 let node = find_node(network, name)
-                    .ok_or_else(|| Fault::invalid(row.line, unknown_node_message(name, network)))?;
+                    .ok_or_else(|| invalid!(row.line, unknown_node_message(name, network)))?;
                 if let Some(earlier) = lines[node].replace(row.line) {
-                    return Err(Fault::invalid(
+                    return Err(invalid!(
                         row.line,
-                        format!(
-                            "node {} is also on line {earlier}; list each node once",
-                            quoted(name)
-                        ),
+                        "node {} is also on line {earlier}; list each node once",
+                        quoted(name)
                     ));
                 }
                 let cluster = row.get(cluster_column);
                 if cluster.is_empty() {
-                    return Err(Fault::invalid(
+                    return Err(invalid!(
                         row.line,
-                        format!(
-                            "{} has no cluster; give it one, or NA to leave the node unassigned",
-                            row.shown()
-                        ),
+                        "{} has no cluster; give it one, or NA to leave the node unassigned",
+                        row.shown()
                     ));
                 }
                 match part.index_of(network.name(node)) {
@@ -87,17 +83,16 @@ impl TableOptions {
                 .collect();
             match missing[..] {
                 [] => Ok(Partition::partial(clusters.into_iter().flatten())),
-                [name] => Err(Fault::invalid(
+                [name] => Err(invalid!(
                     None,
-                    format!("node {} is missing; give every node a row", quoted(name)),
+                    "node {} is missing; give every node a row",
+                    quoted(name)
                 )),
-                _ => Err(Fault::invalid(
+                _ => Err(invalid!(
                     None,
-                    format!(
-                        "{} nodes are missing, such as {}; give every node a row",
-                        missing.len(),
-                        examples(&missing)
-                    ),
+                    "{} nodes are missing, such as {}; give every node a row",
+                    missing.len(),
+                    examples(&missing)
                 )),
             }
         })
@@ -116,12 +111,10 @@ impl TableOptions {
             (Some(node), Some(cluster)) => Ok([node, cluster]),
             (None, Some(cluster)) if columns.len() == 2 && cluster == first => Ok([second, first]),
             _ if columns.len() <= 2 => Ok([first, second]),
-            _ => Err(Fault::invalid(
+            _ => Err(invalid!(
                 None,
-                format!(
-                    "{}; keep two, or head two of them \"node\" and \"cluster\"",
-                    layout.listing()
-                ),
+                "{}; keep two, or head two of them \"node\" and \"cluster\"",
+                layout.listing()
             )),
         }
     }

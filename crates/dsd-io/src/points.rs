@@ -1,8 +1,9 @@
 use std::collections::HashMap;
 
 use dsd_graph::nalgebra::DMatrix;
+use dsd_progress::{Parameter, message};
 
-use crate::error::{Fault, Parsed};
+use crate::error::Parsed;
 use crate::names::quoted;
 use crate::table::{Layout, Numbers, words};
 use crate::{Input, IoError, Report, TableOptions};
@@ -44,7 +45,7 @@ impl TableOptions {
                     let value = numbers.parse(row.get(axis), row.line).filter(|value| value.is_finite());
                     values.push(value.ok_or_else(|| {
                         let (column, cell) = (layout.column_name(axis), quoted(row.get(axis)));
-                        Fault::invalid(row.line, format!("{column} holds {cell}, which is not a finite number; correct it, or pick the coordinates with --columns"))
+                        invalid!(row.line, message!(format!("{column} holds {cell}, which is not a finite number; correct it, or pick the coordinates with "), Parameter::Columns))
                     })?);
                 }
                 let Some(column) = name_column else {
@@ -53,9 +54,8 @@ impl TableOptions {
                 };
                 let name = layout.name(row, column)?;
                 if let Some(earlier) = lines.insert(name.to_owned(), row.line) {
-                    let advice = "give each point its own name, or pick only the coordinates with --columns";
-                    return Err(Fault::invalid(row.line, format!("the name {} is also on line {earlier}; {advice}", quoted(name))));
-                }
+                    return Err(invalid!(row.line, message!(format!("the name {} is also on line {earlier}; give each point its own name, or pick only the coordinates with ", quoted(name)), Parameter::Columns)));
+}
                 names.push(name.to_owned());
                 Ok(())
             })?;
@@ -80,9 +80,10 @@ impl TableOptions {
             .or_else(|| axes.iter().position(|&column| !layout.is_numeric(column)));
         let names = position.map(|position| axes.remove(position));
         if axes.is_empty() && !layout.sample.is_empty() {
-            return Err(Fault::invalid(
+            return Err(invalid!(
                 None,
-                format!("no column holds coordinates: {}", layout.listing()),
+                "no column holds coordinates: {}",
+                layout.listing()
             ));
         }
         Ok((names, axes))

@@ -4,7 +4,6 @@ use std::collections::HashSet;
 
 use dsd_graph::Graph;
 
-use crate::error::Fault;
 use crate::names::{examples, find_node, quoted};
 use crate::table::{Hints, Layout};
 use crate::{Input, IoError, Report, TableOptions};
@@ -56,15 +55,12 @@ impl TableOptions {
             })?;
             if wanted.iter().all(Option::is_none) {
                 let theirs = examples(layout.sample.iter().map(|row| row.get(old)));
-                return Err(Fault::invalid(None, format!(
-                    "no row renames a node: the rows start with {theirs} and the network has names like {}; \
-                     put the network's names in the first column and the new ones in the second",
-                    examples(graph.names())
-                )));
+                return Err(invalid!(None, "no row renames a node: the rows start with {theirs} and the network has names like {}; \
+                     put the network's names in the first column and the new ones in the second", examples(graph.names())));
             }
             if let Some(node) = ambiguous {
                 let name = quoted(graph.name(node));
-                report.note(format!("nodes with several new names, such as {name}, got the first one listed"));
+                report.warn(format!("nodes with several new names, such as {name}, got the first one listed"));
             }
             Ok(graph.with_names(distinct_names(graph, &wanted, report))?)
         })
@@ -95,7 +91,7 @@ fn distinct_names<'a>(
     ] {
         if !kept.is_empty() {
             let (count, total) = (kept.len(), graph.node_count());
-            report.note(format!(
+            report.warn(format!(
                 "{count} of {total} nodes, such as {}, keep the old name: {reason}",
                 examples(kept)
             ));

@@ -1,6 +1,8 @@
 use std::collections::BTreeMap;
 
-use crate::terminal_safe;
+use dsd_progress::{Message, Note};
+
+use crate::names::{safe_message, with_flags};
 
 macro_rules! tallies {
     ($($variant:ident, $key:literal, $one:literal, $many:literal, $fate:literal;)+) => {
@@ -83,6 +85,9 @@ pub struct Report {
     pub counts: BTreeMap<Tally, usize>,
     /// Guesses and warnings that the user should see.
     pub notes: Vec<String>,
+    /// The same notes, with their options typed. A guess that may be wrong, and data that was left out
+    /// or changed, are warnings.
+    pub typed_notes: Vec<Note>,
 }
 
 impl Report {
@@ -122,7 +127,18 @@ impl Report {
         }
     }
 
-    pub(crate) fn note(&mut self, note: impl AsRef<str>) {
-        self.notes.push(terminal_safe(note.as_ref()).into_owned());
+    /// Appends `note`, made safe for a terminal, to both lists of notes.
+    pub fn add_note(&mut self, mut note: Note) {
+        note.message = safe_message(note.message);
+        self.notes.push(with_flags(&note.message));
+        self.typed_notes.push(note);
+    }
+
+    pub(crate) fn inform(&mut self, message: impl Into<Message>) {
+        self.add_note(Note::information(message));
+    }
+
+    pub(crate) fn warn(&mut self, message: impl Into<Message>) {
+        self.add_note(Note::warning(message));
     }
 }

@@ -105,6 +105,17 @@ impl Message {
         self
     }
 
+    /// The same message with `change` applied to each option that it names.
+    #[must_use]
+    pub fn map_parameters(mut self, change: impl Fn(Parameter) -> Parameter) -> Self {
+        for part in &mut self.0 {
+            if let Part::Remedy(remedy) = part {
+                remedy.parameter = change(remedy.parameter);
+            }
+        }
+        self
+    }
+
     /// The options that it names, in order.
     pub fn remedies(&self) -> impl Iterator<Item = &Remedy> {
         self.0.iter().filter_map(|part| match part {

@@ -5,7 +5,7 @@ use std::collections::{BTreeSet, HashMap};
 use dsd_graph::Graph;
 
 use super::Collector;
-use crate::error::{Fault, Parsed};
+use crate::error::Parsed;
 use crate::names::quoted;
 use crate::table::{Dialect, Hints, Layout, Row, Separator};
 use crate::text::{Head, Text};
@@ -132,7 +132,10 @@ pub(super) fn read(
         row.require(schema.aspect + 1, schema.format.name())?;
         if !row.get(schema.term).contains(':') {
             let (column, cell) = (schema.term + 1, quoted(row.get(schema.term)));
-            return Err(Fault::invalid(row.line, format!("column {column} holds {cell}, not a term such as GO:0006915; check the row's tabs")));
+            return Err(invalid!(
+                row.line,
+                "column {column} holds {cell}, not a term such as GO:0006915; check the row's tabs"
+            ));
         }
         unused_codes.remove(row.get(schema.evidence));
         if let Some(objection) = schema.objection(row, options) {
@@ -145,7 +148,7 @@ pub(super) fn read(
             None => {
                 let gene = nodes.gene(row, schema);
                 if gene.by_id.or(gene.by_symbol).is_none() && gene.by_synonym.is_empty() {
-                    collector.add_stranger(&gene.name);
+                    collector.add_unmatched(&gene.name);
                     return Ok(());
                 }
                 numbers.insert(id.to_owned(), genes.len());
@@ -154,12 +157,14 @@ pub(super) fn read(
             }
         };
         let name = schema.term_name.map_or("", |column| row.get(column));
-        genes[number].labels.push(collector.label(row.get(schema.term), name));
+        genes[number]
+            .labels
+            .push(collector.label(row.get(schema.term), name));
         Ok(())
     })?;
 
     for code in unused_codes {
-        report.note(format!(
+        report.warn(format!(
             "no annotation has the evidence code {}, so excluding it changed nothing",
             quoted(&code)
         ));
@@ -247,7 +252,7 @@ fn assign(genes: &[Gene], schema: &Schema, collector: &mut Collector<'_>, report
         "column {} ({kind})",
         column.map_or(0, |column| column + 1)
     )];
-    report.note(format!(
+    report.inform(format!(
         "annotations were matched to {} of {} nodes by {kind}",
         reach(nodes),
         collector.graph.node_count()
@@ -258,7 +263,7 @@ fn assign(genes: &[Gene], schema: &Schema, collector: &mut Collector<'_>, report
                 .labels
                 .iter()
                 .for_each(|&label| collector.labels[label].members.push(*node)),
-            None => collector.add_stranger(&gene.name),
+            None => collector.add_unmatched(&gene.name),
         }
     }
 }

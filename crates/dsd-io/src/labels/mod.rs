@@ -9,12 +9,14 @@ mod sets;
 use std::path::PathBuf;
 
 use dsd_graph::{Graph, LabelSets};
-use dsd_progress::Progress;
+use dsd_progress::{Parameter, Progress, message};
 
-use crate::error::Fault;
+use crate::error::Parsed;
+use crate::text::Text;
 use crate::{Columns, Input, IoError, Report};
 use annotations::{GAF, GENE2GO};
 use collector::Collector;
+use ontology::Ontology;
 
 keyword_enum! {
     /// The formats in which labels can be read.
@@ -99,32 +101,90 @@ impl LabelOptions {
             .as_ref()
             .map(|path| Input::from(path).parse(&self.progress, |text, _| obo::read(text)))
             .transpose()?;
-        input.into().parse(&self.progress, |text, report| {
-    if text.rest().starts_with("format-version:") {
-        return Err(Fault::invalid(None, "the file is an ontology, which ties no label to a node; give it to --ontology, beside a GAF file"));
+        let ontology = ontology.as_ref().map(|(ontology, _)| ontology);
+        let mut input = input.into();
+        input.own_option = label_option;
+        input.parse(&self.progress, |text, report| {
+            self.parse(text, graph, ontology, report)
+        })
     }
-    let mut collector = Collector::new(graph);
-    let schema = [&GAF, &GENE2GO].into_iter().find(|schema| match self.format {
-        Some(format) => format == schema.format,
-        None => self.columns.is_none() && schema.dialect(text.head()).is_some(),
-    });
-    if let Some(schema) = schema {
-        report.format = schema.format.name();
-        annotations::read(text, schema, self, &mut collector, report)?;
-    } else if !self.exclude_evidence.is_empty() {
-        return Err(Fault::invalid(None, "the file has no evidence codes; --exclude-evidence needs GAF or gene2go"));
-    } else if self.aspect.is_some() && ontology.is_none() {
-        return Err(Fault::invalid(None, "the file does not say which aspect a label is of; --aspect needs GAF, gene2go or --ontology"));
-    } else {
-        sets::read(text, self, &mut collector, report)?;
+
+    fn parse(
+        &self,
+        text: &mut Text<'_>,
+        graph: &Graph,
+        ontology: Option<&Ontology>,
+        report: &mut Report,
+    ) -> Parsed<LabelSets> {
+        if text.rest().starts_with("format-version:") {
+            return Err(invalid!(
+                None,
+                message!(
+                    "the file is an ontology, which ties no label to a node; give it to ",
+                    Parameter::Ontology,
+                    ", beside a GAF file"
+                )
+            ));
+        }
+        let mut collector = Collector::new(graph);
+        let schema = [&GAF, &GENE2GO]
+            .into_iter()
+            .find(|schema| match self.format {
+                Some(format) => format == schema.format,
+                None => self.columns.is_none() && schema.dialect(text.head()).is_some(),
+            });
+        if let Some(schema) = schema {
+            report.format = schema.format.name();
+            annotations::read(text, schema, self, &mut collector, report)?;
+        } else if !self.exclude_evidence.is_empty() {
+            return Err(invalid!(
+                None,
+                message!(
+                    "the file has no evidence codes; ",
+                    Parameter::ExcludeEvidence,
+                    " needs GAF or gene2go"
+                )
+            ));
+        } else if self.aspect.is_some() && ontology.is_none() {
+            return Err(invalid!(
+                None,
+                message!(
+                    "the file does not say which aspect a label is of; ",
+                    Parameter::Aspect,
+                    " needs GAF, gene2go or ",
+                    Parameter::Ontology
+                )
+            ));
+        } else {
+            sets::read(text, self, &mut collector, report)?;
+        }
+        if let Some(ontology) = ontology {
+            collector.labels = ontology.propagate(
+                collector.labels,
+                self.aspect,
+                schema.is_some(),
+                &self.progress,
+                report,
+            )?;
+        } else if schema.is_some() {
+            report.inform(message!(
+                "a node has only the terms that the file gives it; ",
+                Parameter::Ontology.to("go-basic.obo"),
+                " adds their ancestors"
+            ));
+        }
+        collector.finish(report)
     }
-    match &ontology {
-        Some((ontology, _)) => collector.labels = ontology.propagate(collector.labels, self.aspect, schema.is_some(), &self.progress, report)?,
-        None if schema.is_some() => report.note("a node has only the terms that the file gives it; --ontology go-basic.obo adds their ancestors"),
-        None => {}
-    }
-    collector.finish(report)
-})
+}
+
+/// The option of a label file that does what `option` does for any other table.
+fn label_option(option: Parameter) -> Parameter {
+    match option {
+        Parameter::Columns => Parameter::LabelColumns,
+        Parameter::Format => Parameter::LabelFormat,
+        Parameter::Header => Parameter::LabelHeader,
+        Parameter::Sheet => Parameter::LabelSheet,
+        other => other,
     }
 }
 

@@ -1,8 +1,10 @@
 //! The OBO flat file format, 1.2 and 1.4.
 
+use dsd_progress::{Parameter, message};
+
 use super::ontology::{Ontology, Term};
 use crate::Aspect;
-use crate::error::{Fault, Parsed};
+use crate::error::Parsed;
 use crate::names::quoted;
 use crate::text::{Lines, Text};
 
@@ -17,7 +19,7 @@ pub(super) fn read(text: &mut Text<'_>) -> Parsed<Ontology> {
     let (mut terms, mut stanza, mut default_aspect) = (Vec::new(), Stanza::Header, None);
     let mut close = |stanza| match stanza {
         Stanza::Term(line, term) if term.id.is_empty() => {
-            Err(Fault::invalid(line, "this term has no id; give it one"))
+            Err(invalid!(line, "this term has no id; give it one"))
         }
         Stanza::Term(_, term) => {
             terms.push(*term);
@@ -49,12 +51,10 @@ pub(super) fn read(text: &mut Text<'_>) -> Parsed<Ontology> {
                 set(term, tag.trim_end(), value.trim_start())
             }
             (Stanza::Term(..), None) if !content.is_empty() && content != "```" => {
-                return Err(Fault::invalid(
+                return Err(invalid!(
                     line,
-                    format!(
-                        "{} is not of the form \"tag: value\"; check that the file is whole",
-                        quoted(content)
-                    ),
+                    "{} is not of the form \"tag: value\"; check that the file is whole",
+                    quoted(content)
                 ));
             }
             _ => {}
@@ -62,9 +62,13 @@ pub(super) fn read(text: &mut Text<'_>) -> Parsed<Ontology> {
     }
     close(stanza)?;
     if terms.is_empty() {
-        return Err(Fault::invalid(
+        return Err(invalid!(
             None,
-            "there is no [Term] in the file; --ontology takes OBO, such as go-basic.obo, not OWL or JSON",
+            message!(
+                "there is no [Term] in the file; ",
+                Parameter::Ontology,
+                " takes OBO, such as go-basic.obo, not OWL or JSON"
+            )
         ));
     }
     Ok(Ontology::new(terms))

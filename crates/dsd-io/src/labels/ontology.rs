@@ -3,9 +3,9 @@
 use std::collections::HashMap;
 
 use dsd_graph::Label;
-use dsd_progress::Progress;
+use dsd_progress::{Parameter, Progress, message};
 
-use crate::error::{Fault, Parsed};
+use crate::error::Parsed;
 use crate::names::examples;
 use crate::{Aspect, Report, Tally};
 
@@ -97,17 +97,18 @@ impl Ontology {
     }
 
     /// The labels under their current ids, with all their ancestors. Only those of `aspect` are kept;
-    /// `vouched` says that labels which the ontology cannot place are known to be of it.
+    /// `prefiltered` says that labels which the ontology cannot place are known to be of it.
     pub(super) fn propagate(
         &self,
         labels: Vec<Label>,
         aspect: Option<Aspect>,
-        vouched: bool,
+        prefiltered: bool,
         progress: &Progress,
         report: &mut Report,
     ) -> Parsed<Vec<Label>> {
-        let wanted =
-            |own: Option<Aspect>| aspect.is_none() || own == aspect || (own.is_none() && vouched);
+        let wanted = |own: Option<Aspect>| {
+            aspect.is_none() || own == aspect || (own.is_none() && prefiltered)
+        };
         let (mut pairs, mut unknown) = (Vec::new(), Vec::new());
         for label in labels.into_iter().filter(|label| !label.members.is_empty()) {
             let Some(number) = self.find(&label.id) else {
@@ -132,11 +133,14 @@ impl Ontology {
                 examples(unknown.iter().map(|label| &label.id)),
                 examples(self.terms.iter().map(|term| &term.id)),
             );
-            return Err(Fault::invalid(
+            return Err(invalid!(
                 None,
-                format!(
-                    "labels such as {ours} are not in the ontology, whose terms look like {theirs}; check --ontology"
-                ),
+                message!(
+                    format!(
+                        "labels such as {ours} are not in the ontology, whose terms look like {theirs}; check "
+                    ),
+                    Parameter::Ontology
+                )
             ));
         }
         if wanted(None) {
@@ -154,7 +158,7 @@ impl Ontology {
             .map(|term| &self.terms[term].id)
             .collect();
         if !undefined.is_empty() {
-            report.note(format!("the ontology names terms that it does not define ({} in all: {}), so their ancestors are unknown", undefined.len(), examples(&undefined)));
+            report.warn(format!("the ontology names terms that it does not define ({} in all: {}), so their ancestors are unknown", undefined.len(), examples(&undefined)));
         }
         let kept =
             self.terms.iter().zip(members).filter(|(term, members)| {

@@ -1,9 +1,10 @@
 //! Labels as GMT or FuncAssociate sets, or as a table of nodes and labels.
 
 use dsd_graph::Graph;
+use dsd_progress::{Parameter, message};
 
 use super::Collector;
-use crate::error::{Fault, Parsed};
+use crate::error::Parsed;
 use crate::names::{find_node, quoted};
 use crate::table::{Dialect, Hints, Layout, Row, Separator, words};
 use crate::text::Text;
@@ -202,7 +203,11 @@ fn read_table(
         Ok(())
     })?;
     if let Some((line, cell)) = ignored {
-        report.note(format!("cells after the label, such as {cell} on line {line}, were ignored; --label-columns picks other columns"));
+        report.warn(message!(
+            format!("cells after the label, such as {cell} on line {line}, were ignored; "),
+            Parameter::LabelColumns,
+            " picks other columns"
+        ));
     }
     Ok(())
 }
@@ -236,12 +241,15 @@ fn table_columns(layout: &Layout, graph: &Graph) -> Parsed<[usize; 2]> {
         None if columns.len() <= 2 || layout.header.is_none() => {
             Ok([node, columns.start + usize::from(node == columns.start)])
         }
-        None => Err(Fault::invalid(
+        None => Err(invalid!(
             None,
-            format!(
-                "{}; say which hold the node and the label with --label-columns NODE,LABEL",
-                layout.listing()
-            ),
+            message!(
+                format!(
+                    "{}; say which hold the node and the label with ",
+                    layout.listing()
+                ),
+                Parameter::LabelColumns.to("NODE,LABEL")
+            )
         )),
     }
 }

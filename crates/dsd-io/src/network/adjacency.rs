@@ -120,12 +120,10 @@ pub(super) fn read(
     for (column, label) in labels.iter().enumerate() {
         if label.is_empty() || sink.node(label)? != column {
             let line = layout.header.as_ref().map(|header| header.line);
-            return Err(Fault::invalid(
+            return Err(invalid!(
                 line,
-                format!(
-                    "the column name {} is empty or repeated; give each node its own name",
-                    quoted(label)
-                ),
+                "the column name {} is empty or repeated; give each node its own name",
+                quoted(label)
             ));
         }
     }
@@ -143,7 +141,7 @@ pub(super) fn read(
         let node = if labels[position] == name { Some(position) } else { labels.iter().position(|label| label == name) };
         let node = node.or(is_mangled(&labels[position], name).then_some(position)).filter(|&node| names[node].is_none());
         let node = node.ok_or_else(|| {
-            Fault::invalid(row.line, format!("the row name {} is repeated or heads no column; rows and columns must name the same nodes", quoted(name)))
+            invalid!(row.line, "the row name {} is repeated or heads no column; rows and columns must name the same nodes", quoted(name))
         })?;
         names[node] = Some(name.to_owned());
         for column in 0..size {
@@ -206,11 +204,9 @@ fn lay_out(
 }
 
 fn not_square(line: Option<usize>, size: usize, found: &str) -> Fault {
-    Fault::invalid(
+    invalid!(
         line,
-        format!(
-            "the matrix has {size} columns but {found}; an adjacency matrix must be square, so check that the file is whole"
-        ),
+        "the matrix has {size} columns but {found}; an adjacency matrix must be square, so check that the file is whole"
     )
 }
 
@@ -242,12 +238,10 @@ impl Blanks {
         match (0..2).find_map(|triangle| self.first[triangle].filter(|_| self.has_values[triangle]))
         {
             None => Ok(()),
-            Some((line, column)) => Err(Fault::invalid(
+            Some((line, column)) => Err(invalid!(
                 line,
-                format!(
-                    "entry {} of this row is missing; write 0 where there is no edge",
-                    column + 1
-                ),
+                "entry {} of this row is missing; write 0 where there is no edge",
+                column + 1
             )),
         }
     }

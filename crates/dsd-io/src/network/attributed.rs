@@ -3,6 +3,7 @@
 use std::collections::{BTreeSet, HashMap, HashSet};
 
 use dsd_graph::Graph;
+use dsd_progress::{Parameter, message};
 
 use super::Sink;
 use crate::error::{Fault, Parsed};
@@ -77,7 +78,7 @@ impl<'a> Attributed<'a> {
     fn number(&mut self, id: Option<String>, line: usize, lack: &str) -> Parsed<usize> {
         let id = id
             .filter(|id| !id.is_empty())
-            .ok_or_else(|| Fault::invalid(line, format!("{lack}; give it one")))?;
+            .ok_or_else(|| invalid!(line, "{lack}; give it one"))?;
         // Held here and then in the graph, each takes about thrice the room of a plain row.
         self.options
             .check_memory(3 * self.nodes.len(), 3 * self.edges.len())?;
@@ -101,12 +102,10 @@ impl<'a> Attributed<'a> {
         let number = self.number(id, line, "a node has no id")?;
         let node = &mut self.nodes[number];
         if std::mem::replace(&mut node.declared, true) {
-            return Err(Fault::invalid(
+            return Err(invalid!(
                 line,
-                format!(
-                    "two nodes have the id {}; give each its own",
-                    quoted(&node.id)
-                ),
+                "two nodes have the id {}; give each its own",
+                quoted(&node.id)
             ));
         }
         node.names = self.naming.map(|wanted| {
@@ -154,12 +153,10 @@ impl<'a> Attributed<'a> {
 
     pub(super) fn finish(self, report: &mut Report) -> Parsed<Graph> {
         if let Some(node) = self.nodes.iter().find(|node| !node.declared) {
-            return Err(Fault::invalid(
+            return Err(invalid!(
                 node.line,
-                format!(
-                    "an edge ends at {}, which is the id of no node; add that node",
-                    quoted(&node.id)
-                ),
+                "an edge ends at {}, which is the id of no node; add that node",
+                quoted(&node.id)
             ));
         }
         let mut sink = Sink::new(self.options, Separator::Space);
@@ -183,7 +180,7 @@ impl<'a> Attributed<'a> {
             }
         }
         if self.directed {
-            report.note("the edges are directed, and were read as undirected");
+            report.warn("the edges are directed, and were read as undirected");
         }
         report.rows = self.edges.len();
         sink.finish(report)
@@ -207,11 +204,11 @@ impl<'a> Attributed<'a> {
                 .collect();
             let mut seen = HashSet::new();
             if let Some(repeated) = names.iter().find(|name| !seen.insert(**name)) {
-                report.note(format!("the attribute \"{attribute}\" does not name the nodes, because several have the value {}", quoted(repeated)));
+                report.warn(format!("the attribute \"{attribute}\" does not name the nodes, because several have the value {}", quoted(repeated)));
                 continue;
             }
             if unnamed > 0 {
-                report.note(format!(
+                report.warn(format!(
                     "nodes with no \"{attribute}\" ({unnamed} in all) are named by their ids"
                 ));
             }
@@ -232,11 +229,22 @@ impl<'a> Attributed<'a> {
         match (&self.best_weight, self.options.wanted_weight()) {
             (Some((_, name)), _) => report.weight = Some(format!("the attribute {}", quoted(name))),
             (None, Some(wanted)) => {
-                let others = if numeric.is_empty() { "none is numeric".to_owned() } else { format!("the numeric ones are {numeric}") };
-                return Err(Fault::invalid(None, format!("no edge has the attribute {}; {others}", quoted(wanted))));
+                let others = if numeric.is_empty() {
+                    "none is numeric".to_owned()
+                } else {
+                    format!("the numeric ones are {numeric}")
+                };
+                return Err(invalid!(
+                    None,
+                    "no edge has the attribute {}; {others}",
+                    quoted(wanted)
+                ));
             }
             (None, None) if numeric.is_empty() => {}
-            (None, None) => report.note(format!("every edge has weight 1; to use a numeric attribute ({numeric}) pass --weight-column NAME")),
+            (None, None) => report.warn(message!(
+                format!("every edge has weight 1; to use a numeric attribute ({numeric}) pass "),
+                Parameter::WeightColumn.to("NAME")
+            )),
         }
         Ok(self.best_weight.as_ref().map(|(rank, _)| *rank))
     }
@@ -275,8 +283,8 @@ pub(super) fn check_depth(depth: usize, line: usize) -> Parsed<()> {
 }
 
 pub(super) fn second_graph(line: usize) -> Fault {
-    Fault::invalid(
+    invalid!(
         line,
-        "a second graph starts here; save each in a file of its own",
+        "a second graph starts here; save each in a file of its own"
     )
 }

@@ -1,10 +1,11 @@
 //! BioGRID's TAB2 and TAB3.
 
 use dsd_graph::Graph;
+use dsd_progress::{Parameter, message};
 
 use super::Sink;
 use super::edge_list::Roles;
-use crate::error::{Fault, Parsed};
+use crate::error::Parsed;
 use crate::table::{Dialect, Hints, Layout, Row, Separator, words};
 use crate::text::{Head, Text};
 use crate::{NetworkOptions, Report, Tally};
@@ -54,9 +55,12 @@ pub(super) fn read(
     let kind = column(KIND);
     let organisms = [0, 1].map(|end| column(ORGANISMS[end]).or(column(ORGANISM_IDS[end])));
     if options.physical && kind.is_none() {
-        return Err(Fault::invalid(
+        return Err(invalid!(
             None,
-            "--physical needs the column \"Experimental System Type\"; use the file as BioGRID gives it",
+            message!(
+                Parameter::Physical,
+                " needs the column \"Experimental System Type\"; use the file as BioGRID gives it"
+            )
         ));
     }
 
@@ -66,12 +70,15 @@ pub(super) fn read(
             ends: [a, b],
             weight: None,
         }),
-        _ => Err(Fault::invalid(
+        _ => Err(invalid!(
             None,
-            format!(
-                "BioGRID's official symbols are not there: {}; pick the ends with --columns A,B",
-                layout.listing()
-            ),
+            message!(
+                format!(
+                    "BioGRID's official symbols are not there: {}; pick the ends with ",
+                    layout.listing()
+                ),
+                Parameter::Columns.to("A,B")
+            )
         )),
     })?;
     roles.describe(&layout, report);

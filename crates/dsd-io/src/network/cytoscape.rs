@@ -1,10 +1,11 @@
 //! Cytoscape's edge table, where the ends may exist only in a name such as `A (pp) B`.
 
 use dsd_graph::Graph;
+use dsd_progress::{Parameter, message};
 
 use super::Sink;
 use super::edge_list::{Roles, note_numeric_columns};
-use crate::error::{Fault, Parsed};
+use crate::error::Parsed;
 use crate::names::quoted;
 use crate::table::{Layout, words};
 use crate::text::Text;
@@ -36,12 +37,15 @@ pub(super) fn read(
     report: &mut Report,
 ) -> Parsed<Graph> {
     let name = name_column(layout).ok_or_else(|| {
-        Fault::invalid(
+        invalid!(
             None,
-            format!(
-                "no column \"name\" holds edges as \"A (pp) B\": {}; try --format edges",
-                layout.listing()
-            ),
+            message!(
+                format!(
+                    "no column \"name\" holds edges as \"A (pp) B\": {}; try ",
+                    layout.listing()
+                ),
+                Parameter::Format.to("edges")
+            )
         )
     })?;
     let interaction = words::find_any(&layout.names, &["interaction", "sharedinteraction"]);
@@ -62,7 +66,7 @@ pub(super) fn read(
         layout.check_width(row)?;
         let cell = row.get(name);
         let ends = split_name(cell, interaction.map(|column| row.get(column))).ok_or_else(|| {
-            Fault::invalid(row.line, format!("{} does not split in just one way into \"A (interaction) B\"; export the network as SIF or GraphML", quoted(cell)))
+            invalid!(row.line, "{} does not split in just one way into \"A (interaction) B\"; export the network as SIF or GraphML", quoted(cell))
         })?;
         sink.named_edge(ends, weight.map(|column| row.get(column)), row.line)
     })?;

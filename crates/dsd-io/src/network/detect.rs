@@ -2,7 +2,7 @@
 
 use super::{NetworkFormat, adjacency, biogrid, cytoscape, gml, mitab, networkx, sif, string};
 use crate::NetworkOptions;
-use crate::error::{Fault, Parsed};
+use crate::error::Parsed;
 use crate::table::Layout;
 use crate::text::Head;
 
@@ -65,7 +65,7 @@ pub(super) fn by_syntax(head: Head<'_>) -> Parsed<Option<NetworkFormat>> {
         .iter()
         .find(|(marks, _)| marks.iter().any(|mark| start.starts_with(mark)))
     {
-        Some((_, advice)) => Err(Fault::invalid(None, format!("the file {advice}"))),
+        Some((_, advice)) => Err(invalid!(None, "the file {advice}")),
         None => Ok(None),
     }
 }

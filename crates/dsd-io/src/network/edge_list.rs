@@ -1,9 +1,10 @@
 //! Tables with an edge in each row, STRING's among them.
 
 use dsd_graph::Graph;
+use dsd_progress::{Parameter, message};
 
 use super::Sink;
-use crate::error::{Fault, Parsed};
+use crate::error::Parsed;
 use crate::names::shortened;
 use crate::table::{Dialect, Layout, Row, Separator, is_number, words};
 use crate::text::Text;
@@ -53,12 +54,15 @@ impl Roles {
         let usual = Self::given_ends(layout, options)?
             .map_or_else(detect, |ends| Ok(Self { ends, weight: None }))?;
         match Self::weight(layout, options, sink, usual.weight)? {
-            Some(weight) if usual.ends.contains(&weight) => Err(Fault::invalid(
+            Some(weight) if usual.ends.contains(&weight) => Err(invalid!(
                 None,
-                format!(
-                    "{} cannot hold both an end and the weight; name three columns with --columns A,B,W",
-                    layout.column_name(weight)
-                ),
+                message!(
+                    format!(
+                        "{} cannot hold both an end and the weight; name three columns with ",
+                        layout.column_name(weight)
+                    ),
+                    Parameter::Columns.to("A,B,W")
+                )
             )),
             weight => Ok(Self { weight, ..usual }),
         }
@@ -90,21 +94,22 @@ impl Roles {
                 let line = layout.sample.first().map(|row| row.line);
                 let advice =
                     "separate the two ends of each edge by a tab, comma, semicolon or space";
-                return Err(Fault::invalid(
+                return Err(invalid!(
                     line,
-                    format!(
-                        "an edge list needs two columns of names, but {}; {advice}",
-                        layout.listing()
-                    ),
+                    "an edge list needs two columns of names, but {}; {advice}",
+                    layout.listing()
                 ));
             }
             _ => {
-                return Err(Fault::invalid(
+                return Err(invalid!(
                     None,
-                    format!(
-                        "{}; say which hold the ends and the weight with --columns A,B[,W]",
-                        layout.listing()
-                    ),
+                    message!(
+                        format!(
+                            "{}; say which hold the ends and the weight with ",
+                            layout.listing()
+                        ),
+                        Parameter::Columns.to("A,B[,W]")
+                    )
                 ));
             }
         };
@@ -176,7 +181,7 @@ pub(super) fn read(
                 .is_some_and(|node| graph.neighbors(node).len() == 1)
         };
         if is_apart(a) && is_apart(b) && graph.edge_count() > graph.node_count() / 2 {
-            report.note(format!("line {} ({}) was read as an edge, but touches no other; if it is a header, pass --header yes", first.line, first.shown()));
+            report.warn(message!(format!("line {} ({}) was read as an edge, but touches no other; if it is a header, pass ", first.line, first.shown()), Parameter::Header.to("yes")));
         }
     }
     Ok(graph)
@@ -205,9 +210,12 @@ pub(super) fn note_numeric_columns(layout: &Layout, used: &[usize], report: &mut
     };
     let names: Vec<String> = numeric.take(20).map(name).collect();
     if !names.is_empty() {
-        report.note(format!(
-            "every edge has weight 1; to use a numeric column ({}) pass --weight-column NAME",
-            names.join(", ")
+        report.warn(message!(
+            format!(
+                "every edge has weight 1; to use a numeric column ({}) pass ",
+                names.join(", ")
+            ),
+            Parameter::WeightColumn.to("NAME")
         ));
     }
 }

@@ -5,7 +5,7 @@ use dsd_graph::Graph;
 use super::attributed::{Attributed, Element, check_depth, second_graph};
 use crate::error::{Fault, Parsed};
 use crate::names::quoted;
-use crate::text::{Text, line_too_long};
+use crate::text::Text;
 use crate::{NetworkOptions, Report, limits};
 
 #[derive(Debug, PartialEq)]
@@ -79,17 +79,15 @@ fn next_token(text: &mut Text<'_>) -> Parsed<Option<Token>> {
                 }
             }
             None if text.rest().len() > limits::LINE_BYTES => {
-                return Err(line_too_long(text.line()));
+                return Err(limits::line_too_long(text.line()));
             }
             None if !at_end => at_end = !text.fill()?,
             None if text.rest().is_empty() => return Ok(None),
             None => {
-                return Err(Fault::invalid(
+                return Err(invalid!(
                     text.line(),
-                    format!(
-                        "the quote in {} is never closed; check that the file is whole",
-                        quoted(text.rest())
-                    ),
+                    "the quote in {} is never closed; check that the file is whole",
+                    quoted(text.rest())
                 ));
             }
         }
@@ -155,31 +153,27 @@ pub(super) fn read(
             }
             (Some(Token::Word(_) | Token::Quoted(_)), None) => {}
             (Some(Token::Close) | None, _) => {
-                return Err(Fault::invalid(
+                return Err(invalid!(
                     line,
-                    format!(
-                        "the key {} has no value; check that the file is whole",
-                        quoted(&key)
-                    ),
+                    "the key {} has no value; check that the file is whole",
+                    quoted(&key)
                 ));
             }
         }
     }
     if !open.is_empty() || !seen_graph {
-        return Err(Fault::invalid(
+        return Err(invalid!(
             text.line(),
-            "the file ends before a list \"graph [ ... ]\" is complete; check that it is whole, and is GML",
+            "the file ends before a list \"graph [ ... ]\" is complete; check that it is whole, and is GML"
         ));
     }
     graph.finish(report)
 }
 
 fn no_key(line: usize, found: &str) -> Fault {
-    Fault::invalid(
+    invalid!(
         line,
-        format!(
-            "{} stands where GML has a key; check the quotes and brackets before it",
-            quoted(found)
-        ),
+        "{} stands where GML has a key; check the quotes and brackets before it",
+        quoted(found)
     )
 }

@@ -10,7 +10,7 @@ use quick_xml::{Reader, XmlVersion};
 use super::attributed::{Attributed, Element, check_depth, second_graph};
 use crate::error::{Fault, Parsed};
 use crate::names::quoted;
-use crate::text::{Text, line_too_long};
+use crate::text::Text;
 use crate::{NetworkOptions, Report, limits};
 
 /// An element that is open.
@@ -94,11 +94,9 @@ pub(super) fn read(
 impl Parser<'_> {
     fn malformed(&self, cause: impl std::fmt::Display) -> Fault {
         let cause: String = cause.to_string().chars().take(200).collect();
-        Fault::invalid(
+        invalid!(
             self.line,
-            format!(
-                "the file is not sound GraphML: {cause}; check that it is whole, or export it again"
-            ),
+            "the file is not sound GraphML: {cause}; check that it is whole, or export it again"
         )
     }
 
@@ -137,9 +135,9 @@ impl Parser<'_> {
                 self.attribute(tag, "target")?,
             ])),
             ("hyperedge", Some(Open::Graph)) => {
-                return Err(Fault::invalid(
+                return Err(invalid!(
                     self.line,
-                    "a hyperedge joins more than two nodes; expand it into edges first",
+                    "a hyperedge joins more than two nodes; expand it into edges first"
                 ));
             }
             ("key", _) if self.open.len() == 1 => {
@@ -199,7 +197,7 @@ impl Parser<'_> {
         if let Some(Open::Value(_, value)) = self.open.last_mut() {
             value.push_str(content);
             if value.len() > limits::LINE_BYTES {
-                return Err(line_too_long(self.line));
+                return Err(limits::line_too_long(self.line));
             }
         }
         Ok(())
@@ -209,12 +207,10 @@ impl Parser<'_> {
         let written = format!("&{};", &**reference);
         match quick_xml::escape::unescape(&written) {
             Ok(content) => self.text(&content),
-            Err(_) => Err(Fault::invalid(
+            Err(_) => Err(invalid!(
                 self.line,
-                format!(
-                    "{} is not one of XML's own entities, and others are never expanded; write its text in its place",
-                    quoted(&written)
-                ),
+                "{} is not one of XML's own entities, and others are never expanded; write its text in its place",
+                quoted(&written)
             )),
         }
     }
@@ -231,7 +227,7 @@ struct Bounded<'t, 'a> {
 impl BufRead for Bounded<'_, '_> {
     fn fill_buf(&mut self) -> io::Result<&[u8]> {
         let mut more = if self.token_bytes > limits::LINE_BYTES {
-            Err(line_too_long(self.text.line()))
+            Err(limits::line_too_long(self.text.line()))
         } else {
             Ok(true)
         };

@@ -35,12 +35,10 @@ impl Banner {
                 pattern: field == "pattern",
                 symmetric: symmetry == "symmetric",
             }),
-            _ => Err(Fault::invalid(
+            _ => Err(invalid!(
                 line,
-                format!(
-                    "{} does not announce a network; the matrix must be real, integer or pattern, and general or symmetric",
-                    quoted(text)
-                ),
+                "{} does not announce a network; the matrix must be real, integer or pattern, and general or symmetric",
+                quoted(text)
             )),
         }
     }
@@ -66,12 +64,10 @@ impl Banner {
                 } else {
                     "rows, columns and entries"
                 };
-                return Err(Fault::invalid(
+                return Err(invalid!(
                     line,
-                    format!(
-                        "{} is not a size line; it must give the numbers of {expected}",
-                        quoted(text)
-                    ),
+                    "{} is not a size line; it must give the numbers of {expected}",
+                    quoted(text)
                 ));
             }
         };
@@ -87,11 +83,9 @@ impl Banner {
             ));
         }
         if rows != columns {
-            return Err(Fault::invalid(
+            return Err(invalid!(
                 line,
-                format!(
-                    "the matrix has {rows} rows and {columns} columns; an adjacency matrix must be square"
-                ),
+                "the matrix has {rows} rows and {columns} columns; an adjacency matrix must be square"
             ));
         }
         Ok((rows as usize, entries as usize))
@@ -123,11 +117,9 @@ pub(super) fn read(
         };
         report.rows += 1;
         if report.rows > entries {
-            return Err(Fault::invalid(
+            return Err(invalid!(
                 line,
-                format!(
-                    "there are more entries than the {entries} that the size line declares; correct that line"
-                ),
+                "there are more entries than the {entries} that the size line declares; correct that line"
             ));
         }
         let (ends, cell) = if banner.array {
@@ -147,18 +139,16 @@ pub(super) fn read(
     }
 
     let (Some(banner), Some((_, entries))) = (banner, sizes) else {
-        return Err(Fault::invalid(
+        return Err(invalid!(
             None,
-            "the file ends before its size line; download or copy it again",
+            "the file ends before its size line; download or copy it again"
         ));
     };
     if report.rows < entries {
         let found = report.rows;
-        return Err(Fault::invalid(
+        return Err(invalid!(
             None,
-            format!(
-                "the size line declares {entries} entries, but there are {found}; check that the file is whole"
-            ),
+            "the size line declares {entries} entries, but there are {found}; check that the file is whole"
         ));
     }
     report.weight = (!banner.pattern && sink.wants_weights()).then(|| "the entries".to_owned());
@@ -181,22 +171,18 @@ fn coordinates(
             .filter(|index| (1..=size).contains(index))
     };
     let Some((row, column)) = index().zip(index()) else {
-        return Err(Fault::invalid(
+        return Err(invalid!(
             line,
-            format!(
-                "{} does not start with two indices from 1 to {size}; correct it or the size line",
-                quoted(text)
-            ),
+            "{} does not start with two indices from 1 to {size}; correct it or the size line",
+            quoted(text)
         ));
     };
     let value = (!pattern).then(|| words.next().unwrap_or_default());
     if words.next().is_some() {
-        return Err(Fault::invalid(
+        return Err(invalid!(
             line,
-            format!(
-                "{} has more fields than the first line announces; correct one of them",
-                quoted(text)
-            ),
+            "{} has more fields than the first line announces; correct one of them",
+            quoted(text)
         ));
     }
     Ok(([row - 1, column - 1], value))

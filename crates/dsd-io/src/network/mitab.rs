@@ -1,6 +1,7 @@
 //! PSI-MITAB 2.5 to 2.8, as IntAct and the PSICQUIC services write it.
 
 use dsd_graph::Graph;
+use dsd_progress::{Parameter, message};
 
 use super::Sink;
 use super::edge_list::Roles;
@@ -60,8 +61,9 @@ pub(super) fn read(
             .iter()
             .any(|row| confidence(row, MISCORE).is_some())
     {
-        report.note(format!(
-            "every edge has weight 1; to use IntAct's score pass --weight-column {MISCORE}"
+        report.warn(message!(
+            "every edge has weight 1; to use IntAct's score pass ",
+            Parameter::WeightColumn.to(MISCORE)
         ));
     }
 
@@ -128,11 +130,9 @@ fn confidence<'r>(row: &'r Row, kind: &str) -> Option<&'r str> {
 
 fn no_confidence(row: &Row, kind: &str) -> Fault {
     let (kind, cell) = (quoted(kind), quoted(row.get(CONFIDENCE)));
-    Fault::invalid(
+    invalid!(
         row.line,
-        format!(
-            "the weight is missing: there is no {kind} in the confidence values {cell}; drop such rows, or ask for no weights"
-        ),
+        "the weight is missing: there is no {kind} in the confidence values {cell}; drop such rows, or ask for no weights"
     )
 }
 

@@ -16,7 +16,7 @@ mod sink;
 mod string;
 
 use dsd_graph::{Duplicates, Graph};
-use dsd_progress::Progress;
+use dsd_progress::{Bytes, Parameter, Progress, message};
 
 use crate::error::{Fault, Parsed};
 use crate::table::{Hints, Layout};
@@ -154,31 +154,47 @@ impl NetworkOptions {
 
         let columns = self.columns.as_ref().map(Columns::as_slice);
         if columns.is_some_and(|columns| !(2..=3).contains(&columns.len())) {
-            return Err(Fault::invalid(
+            return Err(invalid!(
                 None,
-                "--columns takes the two ends of an edge and perhaps its weight, as in 1,2 or 1,2,3",
+                message!(
+                    Parameter::Columns,
+                    " takes the two ends of an edge and perhaps its weight, as in 1,2 or 1,2,3"
+                )
             ));
         }
         if self.min_weight.is_some_and(f64::is_nan) {
-            return Err(Fault::invalid(None, "--min-weight must be a number"));
+            return Err(invalid!(
+                None,
+                message!(Parameter::MinWeight, " must be a number")
+            ));
         }
         if matches!(format, Sif | MatrixMarket | Adjacency)
             && (columns.is_some() || self.weight_column.is_some())
         {
-            return Err(Fault::invalid(
+            return Err(invalid!(
                 None,
-                format!(
-                    "the format {format} has no columns to pick; leave out --columns and --weight-column"
-                ),
+                message!(
+                    format!("the format {format} has no columns to pick; leave out "),
+                    Parameter::Columns,
+                    " and ",
+                    Parameter::WeightColumn
+                )
             ));
         }
         if matches!(format, GraphMl | Gml | Cytoscape | NetworkFormat::NetworkX)
             && columns.is_some_and(|columns| columns[..2] != ["source", "target"])
         {
-            report.note(format!("the format {format} fixes the ends of an edge, so --columns can only pick the weight"));
+            report.warn(message!(
+                format!("the format {format} fixes the ends of an edge, so "),
+                Parameter::Columns,
+                " can only pick the weight"
+            ));
         }
         if self.physical && !matches!(format, BioGrid | Mitab) {
-            report.note("--physical dropped nothing: only BioGRID and MITAB files mark genetic interactions");
+            report.warn(message!(
+                Parameter::Physical,
+                " dropped nothing: only BioGRID and MITAB files mark genetic interactions"
+            ));
         }
         Ok(())
     }
@@ -210,9 +226,12 @@ impl NetworkOptions {
             {
                 Err(Fault::too_large(
                     None,
-                    format!(
-                        "the network needs more than the {} MiB of memory that are available; keep fewer edges, for example with --min-weight",
-                        available >> 20
+                    message!(
+                        format!(
+                            "the network needs more than the {} of memory that are available; keep fewer edges, for example with ",
+                            Bytes(available)
+                        ),
+                        Parameter::MinWeight
                     ),
                 ))
             }

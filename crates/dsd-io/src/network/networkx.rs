@@ -1,9 +1,10 @@
 //! What NetworkX's `write_edgelist` writes by default: `A B {'weight': 0.5}`.
 
 use dsd_graph::Graph;
+use dsd_progress::{Parameter, message};
 
 use super::Sink;
-use crate::error::{Fault, Parsed};
+use crate::error::Parsed;
 use crate::names::quoted;
 use crate::table::Separator;
 use crate::text::{Head, Lines, Text};
@@ -56,9 +57,12 @@ pub(super) fn read(
     if weighted && sink.wants_weights() {
         report.weight = Some(format!("the attribute {}", quoted(name)));
     } else if !first.is_empty() && sink.wants_weights() {
-        report.note(format!(
-            "every edge has weight 1; to use an attribute from {} pass --weight-column NAME",
-            quoted(first)
+        report.warn(message!(
+            format!(
+                "every edge has weight 1; to use an attribute from {} pass ",
+                quoted(first)
+            ),
+            Parameter::WeightColumn.to("NAME")
         ));
     }
 
@@ -68,14 +72,17 @@ pub(super) fn read(
             continue;
         }
         let (ends, attributes) = split(content).ok_or_else(|| {
-            Fault::invalid(line, format!("{} is not two names and a dictionary; if names hold spaces, write the file with delimiter=\"\\t\"", quoted(content)))
+            invalid!(line, "{} is not two names and a dictionary; if names hold spaces, write the file with delimiter=\"\\t\"", quoted(content))
         })?;
         report.rows += 1;
         let cell = value(attributes, &key).filter(|_| sink.wants_weights());
         if cell.is_some() && !weighted {
-            return Err(Fault::invalid(
+            return Err(invalid!(
                 line,
-                "this edge has a weight and the first has none; give each one, or pass --unweighted",
+                message!(
+                    "this edge has a weight and the first has none; give each one, or pass ",
+                    Parameter::Unweighted
+                )
             ));
         }
         sink.named_edge(

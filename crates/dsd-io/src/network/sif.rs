@@ -3,9 +3,10 @@
 use std::collections::HashSet;
 
 use dsd_graph::Graph;
+use dsd_progress::{Parameter, message};
 
 use super::Sink;
-use crate::error::{Fault, Parsed};
+use crate::error::Parsed;
 use crate::table::{Dialect, Hints, Layout, Row, Separator, is_number, words};
 use crate::text::Text;
 use crate::{NetworkOptions, Report};
@@ -101,12 +102,15 @@ pub(super) fn read(
                 _ = unsplit.get_or_insert_with(|| (row.line, row.shown()))
             }
             2 => {
-                return Err(Fault::invalid(
+                return Err(invalid!(
                     row.line,
-                    format!(
-                        "{} has a relation but no target; add one, or pass --format edges",
-                        row.shown()
-                    ),
+                    message!(
+                        format!(
+                            "{} has a relation but no target; add one, or pass ",
+                            row.shown()
+                        ),
+                        Parameter::Format.to("edges")
+                    )
                 ));
             }
             _ => {}
@@ -118,7 +122,7 @@ pub(super) fn read(
             .try_for_each(|target| sink.named_edge([source, target], None, row.line))
     })?;
     if let Some((line, shown)) = unsplit {
-        report.note(format!("line {line} ({shown}) was read as one lone node, because a {} separates the fields of this file", separator.name()));
+        report.warn(format!("line {line} ({shown}) was read as one lone node, because a {} separates the fields of this file", separator.name()));
     }
     sink.finish(report)
 }

@@ -1,6 +1,7 @@
 //! The rules on weights, loops and repeats that all network formats share.
 
 use dsd_graph::{Graph, GraphBuilder};
+use dsd_progress::{Parameter, message};
 
 use crate::error::{Fault, Parsed};
 use crate::names::{examples, quoted};
@@ -145,9 +146,13 @@ impl<'a> Sink<'a> {
         self.add_waiting()?;
         self.numbers.finish(report)?;
         if self.options.min_weight.is_some() && report.weight.is_none() {
-            return Err(Fault::invalid(
+            return Err(invalid!(
                 None,
-                "--min-weight needs weights, and none were read; name their column with --weight-column",
+                message!(
+                    Parameter::MinWeight,
+                    " needs weights, and none were read; name their column with ",
+                    Parameter::WeightColumn
+                )
             ));
         }
         let (graph, merged) = self.builder.build_with_counts()?;
@@ -155,20 +160,26 @@ impl<'a> Sink<'a> {
             && merged.duplicates > 0
             && self.options.duplicates == dsd_graph::Duplicates::Sum
         {
-            report.note(
-                "with --unweighted and --duplicates sum, an edge weighs as much as it has rows",
-            );
+            report.inform(message!(
+                "with ",
+                Parameter::Unweighted,
+                " and ",
+                Parameter::Duplicates.to("sum"),
+                ", an edge weighs as much as it has rows"
+            ));
         }
         if let (Some(least), 0, 1..) = (
             self.options.min_weight,
             graph.edge_count(),
             self.below_minimum,
         ) {
-            return Err(Fault::invalid(
+            return Err(invalid!(
                 None,
-                format!(
-                    "no edge reaches --min-weight {least}; lower it, and give it in the file's own units"
-                ),
+                message!(
+                    "no edge reaches ",
+                    Parameter::MinWeight.to(least),
+                    "; lower it, and give it in the file's own units"
+                )
             ));
         }
         report.add(Tally::Duplicates, merged.duplicates);
@@ -176,7 +187,11 @@ impl<'a> Sink<'a> {
         report.add(Tally::ZeroWeights, merged.zero_weights);
         report.add(Tally::BelowMinWeight, self.below_minimum);
         if report.count(Tally::GeneticKept) > 0 {
-            report.note("genetic interactions count as edges; --physical drops them");
+            report.inform(message!(
+                "genetic interactions count as edges; ",
+                Parameter::Physical,
+                " drops them"
+            ));
         }
         if let (Some(least), 0) = (self.options.min_weight, self.below_minimum) {
             let smallest = graph
@@ -186,7 +201,7 @@ impl<'a> Sink<'a> {
                 .copied()
                 .fold(f64::INFINITY, f64::min);
             if least > 0.0 && least <= 1.0 && smallest >= 10.0 && smallest.is_finite() {
-                report.note(format!("--min-weight {least} dropped nothing: it is in the file's own units, and the weights start at {smallest}"));
+                report.warn(message!(Parameter::MinWeight.to(least), format!(" dropped nothing: it is in the file's own units, and the weights start at {smallest}")));
             }
         }
         warn_of_dates(&graph, report);
@@ -198,30 +213,37 @@ impl<'a> Sink<'a> {
 fn bad_weight(cell: &str, value: Option<f64>, line: usize) -> Fault {
     let shown = quoted(cell);
     let cause = match value {
-        _ if cell.is_empty() => "the weight is missing; fill it in".to_owned(),
+        _ if cell.is_empty() => message!("the weight is missing; fill it in"),
         Some(value) if value.is_finite() => {
-            format!("the weight {shown} is negative; drop such edges with --min-weight 0")
+            message!(
+                format!("the weight {shown} is negative; drop such edges with "),
+                Parameter::MinWeight.to(0)
+            )
         }
-        Some(value) if value.is_infinite() => format!("the weight {shown} is infinite; correct it"),
-        _ => format!(
-            "the weight {shown} is not a number; correct it, pick another column with --columns A,B,W"
+        Some(value) if value.is_infinite() => {
+            format!("the weight {shown} is infinite; correct it").into()
+        }
+        _ => message!(
+            format!("the weight {shown} is not a number; correct it, pick another column with "),
+            Parameter::Columns.to("A,B,W")
         ),
     };
-    let header = if line == 1 && value.is_none() {
-        " (if this line is a header, pass --header yes)"
-    } else {
-        ""
-    };
-    Fault::invalid(
-        line,
-        format!("{cause}, or ignore all weights with --unweighted{header}"),
-    )
+    let mut message = message!(
+        cause,
+        ", or ignore all weights with ",
+        Parameter::Unweighted
+    );
+    if line == 1 && value.is_none() {
+        let header = Parameter::Header.to("yes");
+        message = message!(message, " (if this line is a header, pass ", header, ")");
+    }
+    invalid!(line, message)
 }
 
 fn warn_of_dates(graph: &Graph, report: &mut Report) {
     let dates: Vec<&String> = graph.names().iter().filter(|name| is_date(name)).collect();
     if !dates.is_empty() {
-        report.note(format!(
+        report.warn(format!(
             "names that look like dates were kept as they are ({} in all: {}); a spreadsheet may have made them \
              out of gene symbols such as SEPT2 or MARCH1",
             dates.len(),

@@ -1,7 +1,10 @@
 //! Where the titles end, whether there is a header, and where the data starts.
 
+use dsd_progress::{Message, Parameter, message};
+
+use super::layout::{JUDGED_CELLS, Layout, mostly_numbers};
 use super::row::is_comment;
-use super::separator::{sample, usual_width};
+use super::sniff::{sample, usual_width};
 use super::words::{find_ends, fold, is_column_word};
 use super::{Columns, Dialect, Row, Separator, is_missing, is_number};
 use crate::text::Head;
@@ -10,8 +13,6 @@ use crate::text::Head;
 const SAMPLE_ROWS: usize = 200;
 /// Rows that may stand above the data.
 const PREAMBLE_ROWS: usize = 20;
-/// Cells of a row that the guesses look at.
-const JUDGED_CELLS: usize = 64;
 /// A row of this many cells is no title, even if the records below it have more.
 const MANY_CELLS: usize = 8;
 
@@ -41,25 +42,6 @@ impl Default for Hints<'_> {
             ragged: false,
         }
     }
-}
-
-/// The shape of a table, as its first rows show it.
-#[derive(Clone, Debug)]
-pub(crate) struct Layout {
-    pub(crate) dialect: Dialect,
-    pub(crate) header: Option<Row>,
-    /// The header's cells, folded; empty if there is no header.
-    pub(crate) names: Vec<String>,
-    /// The first data rows.
-    pub(crate) sample: Vec<Row>,
-    pub(crate) width: usize,
-    pub(super) first_line: usize,
-    pub(super) titles: Vec<Row>,
-    pub(super) commented_header: bool,
-    /// The header cannot be a data row.
-    pub(super) certain: bool,
-    /// A guess that the user should hear of.
-    pub(super) doubt: Option<String>,
 }
 
 impl Layout {
@@ -115,76 +97,6 @@ impl Layout {
             ..layout
         }
     }
-
-    /// The table that starts, with a header or without, after the first `titles` of `rows`.
-    pub(crate) fn at(
-        dialect: Dialect,
-        mut rows: Vec<Row>,
-        titles: usize,
-        has_header: bool,
-    ) -> Self {
-        let titles: Vec<Row> = rows.drain(..titles).collect();
-        let header = has_header.then(|| rows.remove(0));
-        let mut layout = Self {
-            dialect,
-            header: None,
-            names: Vec::new(),
-            width: usual_width(&rows),
-            first_line: header
-                .as_ref()
-                .or(titles.last())
-                .map_or(0, |row| row.line + 1),
-            sample: rows,
-            titles,
-            commented_header: false,
-            certain: true,
-            doubt: None,
-        };
-        if let Some(header) = header {
-            layout.set_header(header);
-        }
-        layout
-    }
-
-    fn set_header(&mut self, mut header: Row) {
-        let has_row_names = || {
-            // Between commas, the extra cell may be half of a number.
-            self.dialect.separator != Separator::Comma
-                && (0..self.width.min(JUDGED_CELLS))
-                    .all(|column| self.is_numeric(column) == (column > 0))
-        };
-        if header.len() + 1 == self.width && (self.has_row_numbers() || has_row_names()) {
-            header.shift_right();
-        }
-        self.width = header.len();
-        self.names = header.cells().map(fold).collect();
-        self.header = Some(header);
-    }
-
-    /// Whether the first column counts upward, as the row names of R and pandas do.
-    pub(crate) fn has_row_numbers(&self) -> bool {
-        let numbers: Option<Vec<u64>> = self
-            .sample
-            .iter()
-            .map(|row| row.get(0).parse().ok())
-            .collect();
-        numbers.is_some_and(|numbers| numbers.is_sorted_by(|a, b| a < b))
-    }
-
-    /// Whether most of the first rows hold a number in `column`.
-    pub(crate) fn is_numeric(&self, column: usize) -> bool {
-        mostly_numbers(&self.sample, column)
-    }
-}
-
-fn mostly_numbers(rows: &[Row], column: usize) -> bool {
-    let cells = rows
-        .iter()
-        .take(40)
-        .map(|row| row.get(column))
-        .filter(|cell| !is_missing(cell));
-    let numbers = cells.clone().filter(|cell| is_number(cell)).count();
-    numbers > 0 && 2 * numbers >= cells.count()
 }
 
 fn has_number(row: &Row) -> bool {
@@ -396,17 +308,19 @@ impl Judge<'_> {
             })
     }
 
-    fn doubt(&self, header: Option<usize>, titles: usize) -> Option<String> {
+    fn doubt(&self, header: Option<usize>, titles: usize) -> Option<Message> {
         let row = self.rows.get(header.unwrap_or(titles))?;
         let (line, shown, familiar) = (row.line, row.shown(), known_words(row) >= 2);
         match header {
             Some(header) if !self.is_certain(header) && (!familiar || is_like_symbols(row)) => {
-                Some(format!(
-                    "line {line} ({shown}) was taken for a header; if it is data, pass --header no"
+                Some(message!(
+                    format!("line {line} ({shown}) was taken for a header; if it is data, pass "),
+                    Parameter::Header.to("no")
                 ))
             }
-            None if familiar => Some(format!(
-                "line {line} ({shown}) was read as data; if it is a header, pass --header yes"
+            None if familiar => Some(message!(
+                format!("line {line} ({shown}) was read as data; if it is a header, pass "),
+                Parameter::Header.to("yes")
             )),
             _ => None,
         }

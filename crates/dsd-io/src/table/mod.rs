@@ -2,19 +2,23 @@
 
 mod columns;
 mod header;
+mod layout;
 mod number;
 mod row;
 mod separator;
+mod sniff;
 pub(crate) mod words;
 
-use dsd_progress::Progress;
+use dsd_progress::{Parameter, Progress, message};
 
 pub use columns::Columns;
-pub(crate) use header::{Hints, Layout};
+pub(crate) use header::Hints;
+pub(crate) use layout::Layout;
 pub use number::Decimal;
 pub(crate) use number::{Numbers, is_missing, is_number};
 pub(crate) use row::{Dialect, Row};
-pub(crate) use separator::{Separator, sample};
+pub(crate) use separator::Separator;
+pub(crate) use sniff::sample;
 
 use crate::error::{Fault, Parsed};
 use crate::names::quoted;
@@ -80,9 +84,9 @@ impl Layout {
                 .saturating_sub(usize::from(self.commented_header)),
         );
         if report.rows == 0 {
-            return Err(Fault::invalid(
+            return Err(invalid!(
                 None,
-                "the file has no data rows, only a header or comments; check the export that made it",
+                "the file has no data rows, only a header or comments; check the export that made it"
             ));
         }
         Ok(())
@@ -93,14 +97,14 @@ impl Layout {
         report.header = Some(self.header.is_some());
         report.add(Tally::TitleLines, self.titles.len());
         if let Some(title) = self.titles.first() {
-            report.note(format!(
+            report.warn(format!(
                 "line {} ({}) was skipped as a title above the table",
                 title.line,
                 title.shown()
             ));
         }
         if let Some(doubt) = &self.doubt {
-            report.note(doubt);
+            report.warn(doubt.clone());
         }
     }
 
@@ -116,12 +120,10 @@ impl Layout {
     #[cold]
     fn no_name(&self, row: &Row, column: usize) -> Fault {
         let (column, separator) = (self.column_name(column), self.dialect.separator.name());
-        Fault::invalid(
+        invalid!(
             row.line,
-            format!(
-                "{column} is empty in {}; fill it in or delete the row, and check that a {separator} separates the fields",
-                row.shown()
-            ),
+            "{column} is empty in {}; fill it in or delete the row, and check that a {separator} separates the fields",
+            row.shown()
         )
     }
 
@@ -132,13 +134,15 @@ impl Layout {
             return Ok(());
         }
         let (fields, width, separator) = (row.len(), self.width, self.dialect.separator.name());
-        Err(Fault::invalid(
+        Err(invalid!(
             row.line,
-            format!(
-                "{} has {fields} fields where the table has {width}; put a name or number that holds a {separator} \
-             in double quotes, or pick the columns with --columns",
-                row.shown()
-            ),
+            message!(
+                format!(
+                    "{} has {fields} fields where the table has {width}; put a name or number that holds a {separator} in double quotes, or pick the columns with ",
+                    row.shown()
+                ),
+                Parameter::Columns
+            )
         ))
     }
 
@@ -157,13 +161,18 @@ impl Layout {
             .find(|cell| is_name(cell))
         {
             None => Ok(()),
-            Some(cell) => Err(Fault::invalid(
+            Some(cell) => Err(invalid!(
                 header.line,
-                format!(
-                    "{} looks like a header, but {} is also a node further down; settle it with --header yes or --header no",
-                    header.shown(),
-                    quoted(cell)
-                ),
+                message!(
+                    format!(
+                        "{} looks like a header, but {} is also a node further down; settle it with ",
+                        header.shown(),
+                        quoted(cell)
+                    ),
+                    Parameter::Header.to("yes"),
+                    " or ",
+                    Parameter::Header.to("no")
+                )
             )),
         }
     }

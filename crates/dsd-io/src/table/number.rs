@@ -1,8 +1,10 @@
 //! Numbers with a decimal point or a decimal comma.
 
+use dsd_progress::{Parameter, message};
+
 use super::Separator;
 use crate::Report;
-use crate::error::{Fault, Parsed};
+use crate::error::Parsed;
 use crate::names::quoted;
 
 keyword_enum! {
@@ -122,34 +124,28 @@ impl Numbers {
 
     /// Fails if the numbers read leave the decimal mark in doubt.
     pub(crate) fn finish(self, report: &mut Report) -> Parsed<()> {
-        const REMEDY: &str =
-            "say which is the decimal mark with --decimal point or --decimal comma";
-        match (&self.point, self.comma.as_ref().or(self.either.as_ref())) {
-            (_, None) => Ok(()),
-            (Some((point_line, point)), Some((line, comma))) => Err(Fault::invalid(
-                *line,
-                format!(
-                    "{} has a comma where {} on line {point_line} has a point; write them alike, or {REMEDY}",
-                    quoted(comma),
-                    quoted(point)
-                ),
-            )),
-            (None, Some((line, cell))) if self.comma.is_none() && !self.semicolons => {
-                Err(Fault::invalid(
-                    *line,
-                    format!(
-                        "the comma in {} may mark decimals or thousands; {REMEDY}",
-                        quoted(cell)
-                    ),
-                ))
+        let Some((line, cell)) = self.comma.as_ref().or(self.either.as_ref()) else {
+            return Ok(());
+        };
+        let cell = quoted(cell);
+        let cause = if let Some((point_line, point)) = &self.point {
+            let point = quoted(point);
+            format!(
+                "{cell} has a comma where {point} on line {point_line} has a point; write them alike, or"
+            )
+        } else if self.comma.is_none() && !self.semicolons {
+            format!("the comma in {cell} may mark decimals or thousands;")
+        } else {
+            let note = format!("commas in numbers such as {cell} were read as decimal marks");
+            match self.comma {
+                Some(_) => report.inform(note),
+                None => report.warn(note),
             }
-            (None, Some((_, cell))) => {
-                report.note(format!(
-                    "commas in numbers such as {} were read as decimal marks",
-                    quoted(cell)
-                ));
-                Ok(())
-            }
-        }
+            return Ok(());
+        };
+        let [point, comma] =
+            [Decimal::Point, Decimal::Comma].map(|mark| Parameter::Decimal.to(mark));
+        let remedy = message!(" say which is the decimal mark with ", point, " or ", comma);
+        Err(invalid!(*line, message!(cause, remedy)))
     }
 }

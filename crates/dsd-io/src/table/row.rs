@@ -2,11 +2,13 @@
 
 use std::ops::Range;
 
+use dsd_progress::{Parameter, message};
+
 use super::Separator;
-use crate::error::{Fault, Parsed};
+use crate::error::Parsed;
 use crate::limits;
 use crate::names::quoted;
-use crate::text::{Lines, line_too_long};
+use crate::text::Lines;
 
 /// Lines that one row may span through line breaks inside quotes.
 const MAX_ROW_LINES: usize = 100;
@@ -110,7 +112,7 @@ impl Row {
             };
             self.text.push_str(line);
             if self.text.len() > limits::LINE_BYTES {
-                return Err(line_too_long(self.line));
+                return Err(limits::line_too_long(self.line));
             }
             match (self.split(dialect), self.stray_quote) {
                 (true, false) => return Ok(()),
@@ -119,12 +121,10 @@ impl Row {
             }
         }
         let first = self.text.lines().next().unwrap_or_default();
-        Err(Fault::invalid(
+        Err(invalid!(
             self.line,
-            format!(
-                "a double quote in {} is never closed; close it or remove it",
-                quoted(first)
-            ),
+            "a double quote in {} is never closed; close it or remove it",
+            quoted(first)
         ))
     }
 
@@ -229,13 +229,16 @@ impl Row {
         if self.len() >= count {
             return Ok(());
         }
-        Err(Fault::invalid(
+        Err(invalid!(
             self.line,
-            format!(
-                "{} has {} fields where {format} has at least {count}; check that the file is whole, and its --format",
-                self.shown(),
-                self.len()
-            ),
+            message!(
+                format!(
+                    "{} has {} fields where {format} has at least {count}; check that the file is whole, and its ",
+                    self.shown(),
+                    self.len()
+                ),
+                Parameter::Format
+            )
         ))
     }
 

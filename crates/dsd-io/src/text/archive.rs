@@ -6,11 +6,11 @@ use flate2::CrcReader;
 use flate2::bufread::DeflateDecoder;
 use zip::{CompressionMethod, ZipArchive};
 
-use super::container::damaged;
 use super::workbook;
+use crate::Report;
 use crate::error::{Fault, Parsed};
+use crate::limits::{ARCHIVE_BYTES, check_size};
 use crate::names::examples;
-use crate::{Report, limits};
 
 /// The name of the container, and the bytes that it holds.
 pub(super) fn open(
@@ -20,17 +20,26 @@ pub(super) fn open(
 ) -> Parsed<(&'static str, Box<dyn Read>)> {
     // The list of contents is at the end, and the input may be a pipe.
     let mut bytes = Vec::new();
-    reader
-        .take(limits::ARCHIVE_BYTES + 1)
-        .read_to_end(&mut bytes)?;
-    check_size(bytes.len() as u64, "the zip archive", "unpack it first")?;
-    let mut archive = ZipArchive::new(Cursor::new(bytes)).map_err(|cause| damaged("zip", cause))?;
+    reader.take(ARCHIVE_BYTES + 1).read_to_end(&mut bytes)?;
+    check_size(
+        bytes.len() as u64,
+        ARCHIVE_BYTES,
+        "the zip archive",
+        "unpack it first",
+    )?;
+    let mut archive =
+        ZipArchive::new(Cursor::new(bytes)).map_err(|cause| Fault::damaged("zip", cause))?;
 
     if archive.index_for_name("xl/workbook.xml").is_some() {
         let unpacked = archive
             .decompressed_size()
             .map_or(0, |size| u64::try_from(size).unwrap_or(u64::MAX));
-        check_size(unpacked, "the unpacked workbook", "save the sheet as CSV")?;
+        check_size(
+            unpacked,
+            ARCHIVE_BYTES,
+            "the unpacked workbook",
+            "save the sheet as CSV",
+        )?;
         let text = workbook::sheet_as_text(archive.into_inner(), sheet, report)?;
         return Ok(("xlsx", Box::new(Cursor::new(text))));
     }
@@ -38,7 +47,7 @@ pub(super) fn open(
     let index = only_file(&archive)?;
     let entry = archive
         .by_index_raw(index)
-        .map_err(|cause| damaged("zip", cause))?;
+        .map_err(|cause| Fault::damaged("zip", cause))?;
     let (method, length, checksum, encrypted) = (
         entry.compression(),
         entry.compressed_size(),
@@ -47,7 +56,7 @@ pub(super) fn open(
     );
     let start = entry
         .data_start()
-        .ok_or_else(|| damaged("zip", "an entry has no data"))?;
+        .ok_or_else(|| Fault::damaged("zip", "an entry has no data"))?;
     drop(entry);
     let mut bytes = archive.into_inner();
     bytes.set_position(start);
@@ -57,9 +66,9 @@ pub(super) fn open(
         (CompressionMethod::DEFLATE, false) => Box::new(DeflateDecoder::new(packed)),
         (CompressionMethod::BZIP2, false) => Box::new(bzip2::bufread::BzDecoder::new(packed)),
         _ => {
-            return Err(Fault::invalid(
+            return Err(invalid!(
                 None,
-                "the zip archive is encrypted or compressed in an unusual way; unpack it first",
+                "the zip archive is encrypted or compressed in an unusual way; unpack it first"
             ));
         }
     };
@@ -69,19 +78,6 @@ pub(super) fn open(
             inner: CrcReader::new(inner),
             checksum,
         }),
-    ))
-}
-
-pub(super) fn check_size(size: u64, what: &str, remedy: &str) -> Parsed<()> {
-    if size <= limits::ARCHIVE_BYTES {
-        return Ok(());
-    }
-    Err(Fault::too_large(
-        None,
-        format!(
-            "{what} is larger than the limit of {} GiB; {remedy}",
-            limits::ARCHIVE_BYTES >> 30
-        ),
     ))
 }
 
@@ -113,7 +109,7 @@ fn only_file(archive: &ZipArchive<Cursor<Vec<u8>>>) -> Parsed<usize> {
             )
         }
     };
-    Err(Fault::invalid(None, cause))
+    Err(invalid!(None, cause))
 }
 
 /// Compares the checksum at the end of an entry.

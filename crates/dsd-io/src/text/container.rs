@@ -2,7 +2,7 @@
 
 use std::io::{self, BufReader, Cursor, ErrorKind, Read};
 
-use dsd_progress::Stage;
+use dsd_progress::{Parameter, Stage, message};
 
 use crate::error::{Fault, Parsed};
 use crate::{IoError, Report, limits};
@@ -67,9 +67,12 @@ pub(super) fn unpack<'a>(
                 super::archive::open(whole, sheet, report)?
             }
             _ if sheet.is_some() && !report.compression.contains(&"xlsx") => {
-                return Err(Fault::invalid(
+                return Err(invalid!(
                     None,
-                    "the file is not an .xlsx workbook, so it has no sheets; leave out --sheet",
+                    message!(
+                        "the file is not an .xlsx workbook, so it has no sheets; leave out ",
+                        Parameter::Sheet
+                    )
                 ));
             }
             _ => return refuse_foreign(&magic).map(|()| Box::new(whole) as _),
@@ -94,19 +97,9 @@ fn refuse_foreign(magic: &[u8]) -> Parsed<()> {
         .map(|(_, advice)| *advice);
     match known.or(is_tar.then_some("is a tar archive; unpack it and name the file that you want"))
     {
-        Some(advice) => Err(Fault::invalid(None, format!("the file {advice}"))),
+        Some(advice) => Err(invalid!(None, "the file {advice}")),
         None => Ok(()),
     }
-}
-
-pub(super) fn damaged(container: &str, cause: impl std::fmt::Display) -> Fault {
-    let cause = crate::names::shortened(&cause.to_string());
-    Fault::invalid(
-        None,
-        format!(
-            "the {container} data is truncated or damaged ({cause}); download or copy the file again"
-        ),
-    )
 }
 
 /// Words the errors of a decompressor for the user.
@@ -124,7 +117,7 @@ impl Read for Unpacked<'_> {
             if worded || from_system {
                 cause
             } else {
-                damaged(self.name, cause).into()
+                Fault::damaged(self.name, cause).into()
             }
         })
     }

@@ -4,7 +4,7 @@ use std::io::Read;
 
 use encoding_rs::{DecoderResult, Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-use crate::error::{Fault, Parsed};
+use crate::error::Parsed;
 use crate::names::quoted;
 use crate::{Report, limits};
 
@@ -35,9 +35,9 @@ impl<'a> Decoder<'a> {
         decoder.read_chunk()?;
         if decoder.bytes.starts_with(b"\xff\xfe\0\0") || decoder.bytes.starts_with(b"\0\0\xfe\xff")
         {
-            return Err(Fault::invalid(
+            return Err(invalid!(
                 None,
-                "the file is encoded as UTF-32; save it as UTF-8",
+                "the file is encoded as UTF-32; save it as UTF-8"
             ));
         }
         let marked = Encoding::for_bom(&decoder.bytes);
@@ -67,9 +67,9 @@ impl<'a> Decoder<'a> {
             let (result, _) =
                 utf16.decode_to_string_without_replacement(&self.bytes, text, self.at_end);
             if result != DecoderResult::InputEmpty {
-                return Err(Fault::invalid(
+                return Err(invalid!(
                     None,
-                    "the UTF-16 text is damaged or cut short; save the file again, as UTF-8",
+                    "the UTF-16 text is damaged or cut short; save the file again, as UTF-8"
                 ));
             }
             self.bytes.clear();
@@ -86,11 +86,9 @@ impl<'a> Decoder<'a> {
             } else {
                 format!(" after {}", quoted(line))
             };
-            return Err(Fault::invalid(
+            return Err(invalid!(
                 None,
-                format!(
-                    "there is a NUL byte{place}, so the file is binary or damaged; export it as plain text"
-                ),
+                "there is a NUL byte{place}, so the file is binary or damaged; export it as plain text"
             ));
         }
         self.read_chunk()?;
@@ -130,16 +128,8 @@ impl<'a> Decoder<'a> {
             .read_to_end(&mut self.bytes)?;
         self.at_end = count < CHUNK;
         self.total += count as u64;
-        if self.total > limits::TEXT_BYTES {
-            let limit = limits::TEXT_BYTES >> 30;
-            return Err(Fault::too_large(
-                None,
-                format!(
-                    "the text is larger than the limit of {limit} GiB; keep only the rows that you need"
-                ),
-            ));
-        }
-        Ok(())
+        let remedy = "keep only the rows that you need";
+        limits::check_size(self.total, limits::TEXT_BYTES, "the text", remedy)
     }
 
     pub(super) fn describe(&self, report: &mut Report) {
@@ -149,7 +139,7 @@ impl<'a> Decoder<'a> {
             .map_or("UTF-8", |utf16| utf16.encoding().name());
         if let Some(word) = &self.legacy_word {
             report.encoding = "Windows-1252";
-            report.note(format!("bytes that are not UTF-8 were read as Windows-1252, as in {word}; if that looks wrong, save the file as UTF-8"));
+            report.warn(format!("bytes that are not UTF-8 were read as Windows-1252, as in {word}; if that looks wrong, save the file as UTF-8"));
         }
     }
 }

@@ -10,7 +10,7 @@ use std::io::Read;
 use dsd_progress::Progress;
 use memchr::{memchr2, memchr2_iter, memrchr2};
 
-use crate::error::{Fault, Parsed};
+use crate::error::Parsed;
 use crate::{Report, limits};
 use decoder::Decoder;
 
@@ -44,17 +44,17 @@ pub(crate) fn with_text<T>(
     };
     text.fill_head()?;
     if text.rest().trim().is_empty() && text.decoder.is_finished() {
-        return Err(Fault::invalid(
+        return Err(invalid!(
             None,
-            "the file is empty; check the download or export that made it",
+            "the file is empty; check the download or export that made it"
         ));
     }
     let start = text.rest().trim_start();
     let start = start[..start.floor_char_boundary(16)].to_lowercase();
     if start.starts_with("<!doctype html") || start.starts_with("<html") {
-        return Err(Fault::invalid(
+        return Err(invalid!(
             None,
-            "the file is a web page; download the data itself, by its \"raw\" or \"download\" link",
+            "the file is a web page; download the data itself, by its \"raw\" or \"download\" link"
         ));
     }
     let value = parse(&mut text, report)?;
@@ -179,7 +179,7 @@ impl Text<'_> {
             let end =
                 memchr2(b'\n', b'\r', &rest[scanned..]).map_or(rest.len(), |end| scanned + end);
             if end > limits::LINE_BYTES {
-                return Err(line_too_long(self.line + 1));
+                return Err(limits::line_too_long(self.line + 1));
             }
             if end + 1 < rest.len() || !self.fill()? {
                 return Ok(end);
@@ -241,7 +241,7 @@ impl<'a> Iterator for Head<'a> {
 impl Lines for Head<'_> {
     fn next_line(&mut self) -> Parsed<Option<(usize, &str)>> {
         match self.next() {
-            Some(line) if line.len() > limits::LINE_BYTES => Err(line_too_long(self.line)),
+            Some(line) if line.len() > limits::LINE_BYTES => Err(limits::line_too_long(self.line)),
             line => Ok(line.map(|line| (self.line, line))),
         }
     }
@@ -258,14 +258,4 @@ fn ending_at(text: &str, position: usize) -> &'static str {
         [b'\r', ..] => "\r",
         _ => "\n",
     }
-}
-
-pub(crate) fn line_too_long(line: usize) -> Fault {
-    let limit = limits::LINE_BYTES >> 20;
-    Fault::too_large(
-        line,
-        format!(
-            "the line is longer than the limit of {limit} MiB; check that this is the right file and that it has line ends"
-        ),
-    )
 }

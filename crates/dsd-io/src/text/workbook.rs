@@ -3,11 +3,11 @@
 use std::io::Cursor;
 
 use calamine::{DataRef, Reader, SheetType, SheetVisible, Xlsx};
+use dsd_progress::{Parameter, message};
 
-use super::archive::check_size;
-use super::container::damaged;
 use crate::Report;
 use crate::error::{Fault, Parsed};
+use crate::limits::{ARCHIVE_BYTES, check_size};
 use crate::names::quoted;
 
 type Workbook = Xlsx<Cursor<Vec<u8>>>;
@@ -18,7 +18,7 @@ pub(super) fn sheet_as_text(
     wanted: Option<&str>,
     report: &mut Report,
 ) -> Parsed<String> {
-    let mut workbook = Xlsx::new(bytes).map_err(|cause| damaged("xlsx", cause))?;
+    let mut workbook = Xlsx::new(bytes).map_err(|cause| Fault::damaged("xlsx", cause))?;
     let sheets: Vec<_> = workbook
         .sheets_metadata()
         .iter()
@@ -39,12 +39,10 @@ pub(super) fn sheet_as_text(
             .find(|sheet| sheet.name.eq_ignore_ascii_case(wanted))
             .or_else(by_number);
         let sheet = sheet.ok_or_else(|| {
-            Fault::invalid(
+            invalid!(
                 None,
-                format!(
-                    "there is no sheet {}; pick one of {listing}",
-                    quoted(wanted)
-                ),
+                "there is no sheet {}; pick one of {listing}",
+                quoted(wanted)
             )
         })?;
         return render(&mut workbook, &sheet.name);
@@ -56,9 +54,10 @@ pub(super) fn sheet_as_text(
         let text = render(&mut workbook, &sheet.name)?;
         if !text.is_empty() {
             if sheets.len() > 1 {
-                report.note(format!(
-                    "sheet {} was read, of {listing}; --sheet picks another",
-                    quoted(&sheet.name)
+                report.warn(message!(
+                    format!("sheet {} was read, of {listing}; ", quoted(&sheet.name)),
+                    Parameter::Sheet,
+                    " picks another"
                 ));
             }
             return Ok(text);
@@ -70,17 +69,20 @@ pub(super) fn sheet_as_text(
 fn render(workbook: &mut Workbook, sheet: &str) -> Parsed<String> {
     let mut cells = workbook
         .worksheet_cells_reader(sheet)
-        .map_err(|cause| damaged("xlsx", cause))?;
+        .map_err(|cause| Fault::damaged("xlsx", cause))?;
     let mut text = String::new();
     let (mut last_row, mut last_column) = (0, 0);
-    while let Some(cell) = cells.next_cell().map_err(|cause| damaged("xlsx", cause))? {
+    while let Some(cell) = cells
+        .next_cell()
+        .map_err(|cause| Fault::damaged("xlsx", cause))?
+    {
         let content = cell_text(cell.get_value());
         if content.is_empty() {
             continue;
         }
         let (row, column) = cell.get_position();
         if !text.is_empty() && (row, column) <= (last_row, last_column) {
-            return Err(damaged("xlsx", "its cells are out of order"));
+            return Err(Fault::damaged("xlsx", "its cells are out of order"));
         }
         let (rows, columns) = (
             row - last_row,
@@ -92,6 +94,7 @@ fn render(workbook: &mut Workbook, sheet: &str) -> Parsed<String> {
         );
         check_size(
             (text.len() + content.len()) as u64 + u64::from(rows) + u64::from(columns),
+            ARCHIVE_BYTES,
             "the sheet",
             "save it as CSV",
         )?;

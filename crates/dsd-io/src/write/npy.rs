@@ -1,10 +1,13 @@
 use std::io::{self, ErrorKind, Write};
 use std::path::Path;
 
-use npyz::WriterBuilder;
-
 use super::table::push_field;
 use crate::OutputFile;
+
+/// The magic string of NumPy's format, and its version: 1.0.
+const MAGIC: &[u8] = b"\x93NUMPY\x01\x00";
+/// Where the values start. It must be a multiple of 64, and leaves room for any shape.
+const HEADER_BYTES: usize = 128;
 
 /// A float64 matrix in NumPy's format, written row by row, with its row names in `X.nodes.txt`.
 ///
@@ -28,14 +31,9 @@ impl NpyFile {
         columns: usize,
     ) -> io::Result<Self> {
         let path = path.as_ref();
-        let shape = [names.len() as u64, columns as u64];
-        let float64 = npyz::DType::Plain("<f8".parse().map_err(io::Error::other)?);
-        let header = npyz::WriteOptions::new_header_only()
-            .dtype(float64)
-            .shape(&shape);
-        let values = header
-            .writer(OutputFile::create(path)?)
-            .write_header_only()?;
+        let rows = names.len();
+        let mut values = OutputFile::create(path)?;
+        values.write_all(&header(rows, columns))?;
 
         let mut lines = Vec::new();
         for name in names.iter().map(AsRef::as_ref) {
@@ -51,7 +49,7 @@ impl NpyFile {
         Ok(Self {
             values,
             names,
-            remaining: shape[0].saturating_mul(shape[1]),
+            remaining: (rows as u64).saturating_mul(columns as u64),
         })
     }
 
@@ -81,6 +79,17 @@ impl NpyFile {
         }
         OutputFile::commit_together([self.names, self.values])
     }
+}
+
+/// The magic string, the length of the rest, and a dictionary that is padded to the end of its line.
+fn header(rows: usize, columns: usize) -> Vec<u8> {
+    let shape = format!("({rows}, {columns}, )");
+    let dictionary = format!("{{'descr': '<f8', 'fortran_order': False, 'shape': {shape}, }}");
+    let length = (HEADER_BYTES - MAGIC.len() - size_of::<u16>()) as u16;
+    let mut header = [MAGIC, &length.to_le_bytes(), dictionary.as_bytes()].concat();
+    header.resize(HEADER_BYTES - 1, b' ');
+    header.push(b'\n');
+    header
 }
 
 fn wrong_count(comparison: &str) -> io::Error {

@@ -1,8 +1,10 @@
 use std::fmt::Display;
 use std::io::{self, Write};
 
+use dsd_progress::{Note, Parameter, message};
+
 use super::number::{ROOM, put_number};
-use crate::names::{is_control, is_formula, quoted};
+use crate::names::{is_control, is_formula, quoted, with_flags};
 use crate::terminal_safe;
 
 /// Bytes that a [`TableWriter`] gathers before it writes them.
@@ -33,11 +35,19 @@ pub struct Written {
 impl Written {
     /// What the user should be told, if anything.
     pub fn note(&self) -> Option<String> {
+        self.typed_note().map(|note| with_flags(&note.message))
+    }
+
+    /// The same as a warning, with its option typed.
+    pub fn typed_note(&self) -> Option<Note> {
         let name = quoted(self.guarded.as_ref()?);
-        Some(format!(
-            "names that a spreadsheet would run as formulas, such as {name}, got a leading apostrophe; \
-             --raw-names turns that off"
-        ))
+        Some(Note::warning(message!(
+            format!(
+                "names that a spreadsheet would run as formulas, such as {name}, got a leading apostrophe; "
+            ),
+            Parameter::RawNames,
+            " turns that off"
+        )))
     }
 }
 

@@ -6,6 +6,7 @@ mod edge_lists;
 mod graph_files;
 mod labels;
 mod matrices;
+mod messages;
 mod ontology;
 mod support;
 mod tables;

@@ -139,12 +139,13 @@ fn a_matrix_and_its_names_appear_together_and_only_when_full() {
         .and_then(|()| file.write(&[3.0, 4.0, 5.0, 6.0]))
         .unwrap();
     file.commit().unwrap();
-    let read = npyz::NpyFile::new(fs::File::open(&path).unwrap()).unwrap();
-    assert_eq!((read.shape(), read.order()), (&[2, 3][..], npyz::Order::C));
-    assert_eq!(
-        read.into_vec::<f64>().unwrap(),
-        [1.0, 2.0, 3.0, 4.0, 5.0, 6.0]
-    );
+    let bytes = fs::read(&path).unwrap();
+    let (header, values) = bytes.split_at(128);
+    let dictionary = "{'descr': '<f8', 'fortran_order': False, 'shape': (2, 3, ), }";
+    assert_eq!(header[..10], *b"\x93NUMPY\x01\x00\x76\x00");
+    assert_eq!(header[10..], *format!("{dictionary:117}\n").as_bytes());
+    let expected = [1.0, 2.0, 3.0, 4.0, 5.0, 6.0].map(f64::to_le_bytes);
+    assert_eq!(values, expected.as_flattened());
     assert_eq!(
         fs::read_to_string(folder.path().join("x.nodes.txt")).unwrap(),
         "=a b\n\"c\nd\"\n"
