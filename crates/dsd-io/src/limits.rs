@@ -13,7 +13,9 @@ pub(crate) const LAYERS: usize = 3;
 /// Bytes of a zip archive, and of what a workbook unpacks to. Both are held in memory.
 pub(crate) const ARCHIVE_BYTES: u64 = 1 << 30;
 /// Depth of XML elements and GML lists.
-pub(crate) const NESTING: usize = 100;
+const NESTING: usize = 100;
+/// Attributes of one node or edge.
+const ATTRIBUTES: usize = 100_000;
 /// Rows that a Matrix Market file may declare.
 pub(crate) const DECLARED_NODES: u64 = 10_000_000;
 /// Entries that a Matrix Market file may declare.
@@ -36,4 +38,23 @@ pub(crate) fn line_too_long(line: usize) -> Fault {
     let remedy = "check that this is the right file and that it has line ends";
     let message = format!("the line is longer than the limit of {limit}; {remedy}");
     Fault::too_large(line, message)
+}
+
+pub(crate) fn check_attributes(count: usize, line: usize) -> Parsed<()> {
+    if count <= ATTRIBUTES {
+        return Ok(());
+    }
+    let cause = format!("a node or edge is past the limit of {ATTRIBUTES} attributes");
+    Err(Fault::too_large(line, cause + "; export fewer"))
+}
+
+pub(crate) fn check_depth(depth: usize, line: usize) -> Parsed<()> {
+    if depth <= NESTING {
+        return Ok(());
+    }
+    let cause = format!("the nesting is deeper than the limit of {NESTING} levels");
+    Err(Fault::too_large(
+        line,
+        cause + "; check that this is the right file",
+    ))
 }

@@ -97,14 +97,8 @@ pub fn unknown_node_message(name: &str, graph: &Graph) -> String {
     let advice = if close.is_empty() {
         format!("its names look like {}", examples(graph.names()))
     } else {
-        format!(
-            "did you mean {}?",
-            close
-                .into_iter()
-                .map(quoted)
-                .collect::<Vec<_>>()
-                .join(" or ")
-        )
+        let close: Vec<_> = close.into_iter().map(quoted).collect();
+        format!("did you mean {}?", close.join(" or "))
     };
     format!("the network has no node {}; {advice}", quoted(name))
 }
@@ -137,10 +131,10 @@ pub(crate) fn quoted(text: &str) -> String {
 
 /// The first three of `names`, for a message.
 pub(crate) fn examples(names: impl IntoIterator<Item = impl AsRef<str>>) -> String {
-    names
-        .into_iter()
-        .take(3)
-        .map(|name| quoted(name.as_ref()))
-        .collect::<Vec<_>>()
-        .join(", ")
+    listed(names.into_iter().take(3).map(|name| quoted(name.as_ref())))
+}
+
+/// `items` with commas between them.
+pub(crate) fn listed(items: impl Iterator<Item = String>) -> String {
+    items.collect::<Vec<_>>().join(", ")
 }

@@ -2,7 +2,7 @@ use dsd_graph::Graph;
 
 use crate::names::find_node;
 use crate::table::{Layout, words};
-use crate::{Input, IoError, Report, TableOptions, unknown_node_message};
+use crate::{Input, IoError, Report, TableOptions};
 
 impl TableOptions {
     /// Reads pairs of nodes of `graph`, in the order of the file, repeats included.
@@ -31,11 +31,7 @@ impl TableOptions {
 
             let mut pairs = Vec::new();
             layout.for_each_row(text, report, |row, _| {
-                let node = |column| {
-                    let name = layout.name(row, column)?;
-                    find_node(graph, name)
-                        .ok_or_else(|| invalid!(row.line, unknown_node_message(name, graph)))
-                };
+                let node = |column| layout.node(row, column, graph);
                 pairs.push((node(ends[0])?, node(ends[1])?));
                 Ok(())
             })?;

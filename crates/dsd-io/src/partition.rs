@@ -3,7 +3,7 @@ use dsd_graph::{Graph, Partition};
 use crate::error::Parsed;
 use crate::names::{examples, find_node, quoted};
 use crate::table::{Layout, words};
-use crate::{Input, IoError, Report, TableOptions, Tally, unknown_node_message};
+use crate::{Input, IoError, Report, TableOptions, Tally};
 
 const CLUSTERS: &[&str] = &[
     "cluster",
@@ -47,9 +47,8 @@ impl TableOptions {
                 if self.columns.is_none() {
                     layout.check_width(row)?;
                 }
-                let name = layout.name(row, node_column)?;
-                let node = find_node(network, name)
-                    .ok_or_else(|| invalid!(row.line, unknown_node_message(name, network)))?;
+                let node = layout.node(row, node_column, network)?;
+                let name = row.get(node_column);
                 if let Some(earlier) = lines[node].replace(row.line) {
                     return Err(invalid!(
                         row.line,
@@ -74,13 +73,8 @@ impl TableOptions {
                 Ok(())
             })?;
 
-            let missing: Vec<&String> = part
-                .names()
-                .iter()
-                .zip(&clusters)
-                .filter(|(_, row)| row.is_none())
-                .map(|(name, _)| name)
-                .collect();
+            let unlisted = (0..part.node_count()).filter(|&node| clusters[node].is_none());
+            let missing: Vec<&str> = unlisted.map(|node| part.name(node)).collect();
             match missing[..] {
                 [] => Ok(Partition::partial(clusters.into_iter().flatten())),
                 [name] => Err(invalid!(

@@ -108,16 +108,13 @@ pub(super) fn read(
     collector: &mut Collector<'_>,
     report: &mut Report,
 ) -> Parsed<()> {
-    let dialect = Dialect {
-        bang_comments: true,
-        ..schema
-            .dialect(text.head())
-            .unwrap_or(Dialect::literal(Separator::Tab))
-    };
+    let found = schema.dialect(text.head());
+    let dialect = found
+        .unwrap_or(Dialect::literal(Separator::Tab))
+        .with_bang_comments();
     let hints = Hints {
-        header: options.header,
         is_record: &|row| schema.is_record(row),
-        ..Hints::default()
+        ..Hints::new(options.header, None)
     };
     let layout = Layout::in_dialect(text.head(), dialect, hints);
     let nodes = Nodes::new(collector.graph);

@@ -55,11 +55,9 @@ pub(super) fn read(
     let graph = collector.graph;
     let is_name = |name: &str| find_node(graph, name).is_some();
     let hints = Hints {
-        header: options.header,
-        columns: options.columns.as_ref(),
         is_name: &is_name,
         ragged: true,
-        ..Hints::default()
+        ..Hints::new(options.header, options.columns.as_ref())
     };
     let layout = Layout::detect(text.head(), hints);
     let is_table = options.columns.is_some() || !looks_like_sets(&layout, graph, &report.file);
@@ -72,7 +70,7 @@ pub(super) fn read(
     if format == LabelFormat::Table {
         return read_table(text, &layout, options, collector, report);
     }
-    let dialect = Dialect::literal(Separator::detect(text.head(), true));
+    let dialect = Separator::detect(text.head(), Dialect::literal);
     read_sets(
         text,
         &Layout::in_dialect(text.head(), dialect, hints),

@@ -3,11 +3,10 @@
 use std::collections::{BTreeSet, HashMap, HashSet};
 
 use dsd_graph::Graph;
-use dsd_progress::{Parameter, message};
 
-use super::Sink;
+use super::sink::{Sink, offer_weights};
 use crate::error::{Fault, Parsed};
-use crate::names::{quoted, shortened};
+use crate::names::{listed, quoted, shortened};
 use crate::table::{Separator, is_number, words};
 use crate::{NetworkOptions, Report, limits};
 
@@ -94,11 +93,7 @@ impl<'a> Attributed<'a> {
     }
 
     pub(super) fn add_node(&mut self, element: Element) -> Parsed<()> {
-        let Element {
-            line,
-            ids: [id, _],
-            attributes,
-        } = element;
+        let ([id, _], line, attributes) = (element.ids, element.line, element.attributes);
         let number = self.number(id, line, "a node has no id")?;
         let node = &mut self.nodes[number];
         if std::mem::replace(&mut node.declared, true) {
@@ -118,17 +113,13 @@ impl<'a> Attributed<'a> {
     }
 
     pub(super) fn add_edge(&mut self, element: Element) -> Parsed<()> {
-        let Element {
-            line,
-            ids: [source, target],
-            attributes,
-        } = element;
+        let ([source, target], line) = (element.ids, element.line);
         let ends = [
             self.number(source, line, "an edge has no source")?,
             self.number(target, line, "an edge has no target")?,
         ];
         let mut weight: Option<(usize, Box<str>)> = None;
-        for (name, value) in attributes {
+        for (name, value) in element.attributes {
             if self.numeric.len() < LISTED && !self.numeric.contains(&name) && is_number(&value) {
                 self.numeric.insert(name.clone());
             }
@@ -189,18 +180,18 @@ impl<'a> Attributed<'a> {
     /// The first naming attribute that keeps all nodes apart, or else the ids.
     fn names(&self, report: &mut Report) -> Vec<&str> {
         for (position, attribute) in self.naming.into_iter().enumerate() {
-            let unnamed = self
-                .nodes
-                .iter()
-                .filter(|node| node.names[position].is_none())
-                .count();
+            let given = || {
+                self.nodes
+                    .iter()
+                    .map(|node| node.names[position].as_deref())
+            };
+            let unnamed = given().filter(Option::is_none).count();
             if unnamed == self.nodes.len() {
                 continue;
             }
-            let names: Vec<&str> = self
-                .nodes
-                .iter()
-                .map(|node| node.names[position].as_deref().unwrap_or(&node.id))
+            let with_ids = given().zip(&self.nodes);
+            let names: Vec<&str> = with_ids
+                .map(|(name, node)| name.unwrap_or(&node.id))
                 .collect();
             let mut seen = HashSet::new();
             if let Some(repeated) = names.iter().find(|name| !seen.insert(**name)) {
@@ -220,12 +211,7 @@ impl<'a> Attributed<'a> {
     }
 
     fn weight_rank(&self, report: &mut Report) -> Parsed<Option<usize>> {
-        let numeric = self
-            .numeric
-            .iter()
-            .map(|name| shortened(name))
-            .collect::<Vec<_>>()
-            .join(", ");
+        let numeric = listed(self.numeric.iter().map(|name| shortened(name)));
         match (&self.best_weight, self.options.wanted_weight()) {
             (Some((_, name)), _) => report.weight = Some(format!("the attribute {}", quoted(name))),
             (None, Some(wanted)) => {
@@ -241,45 +227,19 @@ impl<'a> Attributed<'a> {
                 ));
             }
             (None, None) if numeric.is_empty() => {}
-            (None, None) => report.warn(message!(
-                format!("every edge has weight 1; to use a numeric attribute ({numeric}) pass "),
-                Parameter::WeightColumn.to("NAME")
-            )),
+            (None, None) => {
+                offer_weights(&format!("a numeric attribute ({numeric})"), "NAME", report)
+            }
         }
         Ok(self.best_weight.as_ref().map(|(rank, _)| *rank))
     }
 }
 
 impl Element {
-    /// Attributes that one node or edge may have.
-    const MAX_ATTRIBUTES: usize = 100_000;
-
     pub(super) fn set(&mut self, name: String, value: String) -> Parsed<()> {
         self.attributes.push((name, value));
-        if self.attributes.len() > Self::MAX_ATTRIBUTES {
-            return Err(Fault::too_large(
-                self.line,
-                format!(
-                    "a node or edge is past the limit of {} attributes; export fewer",
-                    Self::MAX_ATTRIBUTES
-                ),
-            ));
-        }
-        Ok(())
+        limits::check_attributes(self.attributes.len(), self.line)
     }
-}
-
-pub(super) fn check_depth(depth: usize, line: usize) -> Parsed<()> {
-    if depth <= limits::NESTING {
-        return Ok(());
-    }
-    Err(Fault::too_large(
-        line,
-        format!(
-            "the nesting is deeper than the limit of {} levels; check that this is the right file",
-            limits::NESTING
-        ),
-    ))
 }
 
 pub(super) fn second_graph(line: usize) -> Fault {

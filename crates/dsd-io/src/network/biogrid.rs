@@ -6,7 +6,7 @@ use dsd_progress::{Parameter, message};
 use super::Sink;
 use super::edge_list::Roles;
 use crate::error::Parsed;
-use crate::table::{Dialect, Hints, Layout, Row, Separator, words};
+use crate::table::{Dialect, Layout, Row, Separator, words};
 use crate::text::{Head, Text};
 use crate::{NetworkOptions, Report, Tally};
 
@@ -40,14 +40,7 @@ pub(super) fn read(
     report: &mut Report,
 ) -> Parsed<Graph> {
     let dialect = dialect(text.head(), plain).unwrap_or(Dialect::literal(Separator::Tab));
-    let layout = Layout::in_dialect(
-        text.head(),
-        dialect,
-        Hints {
-            is_record: &is_record,
-            ..options.hints()
-        },
-    );
+    let layout = options.records(text, dialect, is_record);
     let standard = layout.sample.iter().any(is_record);
     let column = |(name, place): (&str, usize)| {
         words::find_any(&layout.names, &[name]).or(standard.then_some(place))

@@ -3,9 +3,9 @@
 use dsd_graph::Graph;
 use dsd_progress::{Parameter, message};
 
-use super::Sink;
+use super::sink::{Sink, offer_weights};
 use crate::error::Parsed;
-use crate::names::shortened;
+use crate::names::{listed, shortened};
 use crate::table::{Dialect, Layout, Row, Separator, is_number, words};
 use crate::text::Text;
 use crate::{Columns, NetworkOptions, Report};
@@ -124,11 +124,7 @@ impl Roles {
     }
 
     pub(super) fn describe(&self, layout: &Layout, report: &mut Report) {
-        report.columns = self
-            .ends
-            .iter()
-            .map(|&column| layout.column_name(column))
-            .collect();
+        report.columns = self.ends.map(|column| layout.column_name(column)).into();
         report.weight = self.weight.map(|column| layout.column_name(column));
     }
 }
@@ -169,12 +165,9 @@ pub(super) fn read(
     })?;
     let graph = sink.finish(report)?;
     layout.confirm_header(roles.ends, |name| graph.index_of(name).is_some())?;
-    if let (None, None, None, Some(first)) = (
-        &layout.header,
-        roles.weight,
-        options.header,
-        layout.sample.first(),
-    ) {
+    let header_unseen =
+        layout.header.is_none() && roles.weight.is_none() && options.header.is_none();
+    if let Some(first) = layout.sample.first().filter(|_| header_unseen) {
         let is_apart = |column| {
             graph
                 .index_of(first.get(column))
@@ -200,22 +193,12 @@ pub(super) fn note_numeric_columns(layout: &Layout, used: &[usize], report: &mut
     let numeric = layout
         .data_columns()
         .filter(|column| !used.contains(column) && layout.is_numeric(*column));
-    let name = |column: usize| {
-        layout
-            .header
-            .as_ref()
-            .map_or((column + 1).to_string(), |header| {
-                shortened(header.get(column))
-            })
+    let name = |column: usize| match &layout.header {
+        Some(header) => shortened(header.get(column)),
+        None => (column + 1).to_string(),
     };
-    let names: Vec<String> = numeric.take(20).map(name).collect();
+    let names = listed(numeric.take(20).map(name));
     if !names.is_empty() {
-        report.warn(message!(
-            format!(
-                "every edge has weight 1; to use a numeric column ({}) pass ",
-                names.join(", ")
-            ),
-            Parameter::WeightColumn.to("NAME")
-        ));
+        offer_weights(&format!("a numeric column ({names})"), "NAME", report);
     }
 }

@@ -2,7 +2,7 @@
 
 use dsd_graph::Graph;
 
-use super::attributed::{Attributed, Element, check_depth, second_graph};
+use super::attributed::{Attributed, Element, second_graph};
 use crate::error::{Fault, Parsed};
 use crate::names::quoted;
 use crate::text::Text;
@@ -140,7 +140,7 @@ pub(super) fn read(
                     element.line = line;
                 }
                 open.push(list);
-                check_depth(open.len(), line)?;
+                limits::check_depth(open.len(), line)?;
             }
             (Some(Token::Word(value) | Token::Quoted(value)), Some(list)) => {
                 match (list, key.as_str()) {

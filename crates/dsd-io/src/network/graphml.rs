@@ -7,7 +7,7 @@ use dsd_graph::Graph;
 use quick_xml::events::{BytesRef, BytesStart, Event};
 use quick_xml::{Reader, XmlVersion};
 
-use super::attributed::{Attributed, Element, check_depth, second_graph};
+use super::attributed::{Attributed, Element, second_graph};
 use crate::error::{Fault, Parsed};
 use crate::names::quoted;
 use crate::text::Text;
@@ -18,10 +18,8 @@ enum Open {
     Graph,
     Node(Element),
     Edge(Element),
-    Key {
-        name: String,
-        for_edges: bool,
-    },
+    /// The declaration of an attribute that edges may have, with its name.
+    EdgeKey(String),
     /// An attribute's name and the text so far.
     Value(String, String),
     Other,
@@ -70,13 +68,8 @@ pub(super) fn read(
         parser.line = reader.get_ref().text.line();
         let event = reader.read_event_into(&mut buffer);
         reader.get_mut().token_bytes = 0;
-        match event.map_err(|cause| {
-            reader
-                .get_mut()
-                .fault
-                .take()
-                .unwrap_or_else(|| parser.malformed(cause))
-        })? {
+        let fault = &mut reader.get_mut().fault;
+        match event.map_err(|cause| fault.take().unwrap_or_else(|| parser.malformed(cause)))? {
             Event::Start(tag) => parser.start(&tag)?,
             Event::End(_) => parser.end()?,
             Event::Text(content) => parser.text(&content.xml10_content())?,
@@ -146,20 +139,12 @@ impl Parser<'_> {
                     .attribute(tag, "attr.name")?
                     .unwrap_or_else(|| id.clone());
                 self.keys.insert(id, name.clone());
-                Open::Key {
-                    name,
-                    for_edges: self
-                        .attribute(tag, "for")?
-                        .is_none_or(|kind| kind == "edge" || kind == "all"),
+                match self.attribute(tag, "for")?.as_deref() {
+                    None | Some("edge" | "all") => Open::EdgeKey(name),
+                    Some(_) => Open::Other,
                 }
             }
-            (
-                "default",
-                Some(Open::Key {
-                    name,
-                    for_edges: true,
-                }),
-            ) => Open::Value(name.clone(), String::new()),
+            ("default", Some(Open::EdgeKey(name))) => Open::Value(name.clone(), String::new()),
             ("data", Some(Open::Node(_) | Open::Edge(_))) => {
                 let key = self.attribute(tag, "key")?.unwrap_or_default();
                 Open::Value(self.keys.get(&key).cloned().unwrap_or(key), String::new())
@@ -169,7 +154,7 @@ impl Parser<'_> {
             _ => Open::Other,
         };
         self.open.push(opened);
-        check_depth(self.open.len(), self.line)
+        limits::check_depth(self.open.len(), self.line)
     }
 
     fn end(&mut self) -> Parsed<()> {

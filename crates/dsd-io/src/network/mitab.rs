@@ -1,13 +1,12 @@
 //! PSI-MITAB 2.5 to 2.8, as IntAct and the PSICQUIC services write it.
 
 use dsd_graph::Graph;
-use dsd_progress::{Parameter, message};
 
-use super::Sink;
 use super::edge_list::Roles;
+use super::sink::{Sink, offer_weights};
 use crate::error::{Fault, Parsed};
 use crate::names::quoted;
-use crate::table::{Dialect, Hints, Layout, Row, Separator};
+use crate::table::{Dialect, Row, Separator};
 use crate::text::{Head, Text};
 use crate::{NetworkOptions, Report, Tally};
 
@@ -34,14 +33,7 @@ pub(super) fn read(
     report: &mut Report,
 ) -> Parsed<Graph> {
     let dialect = dialect(text.head()).unwrap_or(Dialect::literal(Separator::Tab));
-    let layout = Layout::in_dialect(
-        text.head(),
-        dialect,
-        Hints {
-            is_record: &is_record,
-            ..options.hints()
-        },
-    );
+    let layout = options.records(text, dialect, is_record);
     let mut sink = Sink::new(options, dialect.separator);
     let ends = Roles::given_ends(&layout, options)?.unwrap_or([0, 1]);
     // A weight is asked for by its column, or by its kind among the confidence values.
@@ -61,10 +53,7 @@ pub(super) fn read(
             .iter()
             .any(|row| confidence(row, MISCORE).is_some())
     {
-        report.warn(message!(
-            "every edge has weight 1; to use IntAct's score pass ",
-            Parameter::WeightColumn.to(MISCORE)
-        ));
+        offer_weights("IntAct's score", MISCORE, report);
     }
 
     layout.for_each_row(text, report, |row, report| {

@@ -19,9 +19,12 @@ use dsd_graph::{Duplicates, Graph};
 use dsd_progress::{Bytes, Parameter, Progress, message};
 
 use crate::error::{Fault, Parsed};
-use crate::table::{Hints, Layout};
+use crate::table::{Dialect, Hints, Layout, Row};
 use crate::text::Text;
 use crate::{Columns, Decimal, Input, IoError, Report};
+use NetworkFormat::{
+    Adjacency, BioGrid, Cytoscape, EdgeList, Gml, GraphMl, MatrixMarket, Mitab, NetworkX, Sif,
+};
 use sink::Sink;
 
 keyword_enum! {
@@ -116,10 +119,6 @@ impl NetworkOptions {
     }
 
     fn parse(&self, text: &mut Text<'_>, report: &mut Report) -> Parsed<Graph> {
-        use NetworkFormat::{
-            Adjacency, BioGrid, Cytoscape, EdgeList, Gml, GraphMl, MatrixMarket, Mitab, Sif,
-        };
-
         let known = self
             .format
             .map_or_else(|| detect::by_syntax(text.head()), |format| Ok(Some(format)))?;
@@ -140,7 +139,7 @@ impl NetworkOptions {
             Cytoscape => cytoscape::read(text, &layout, self, report),
             GraphMl => graphml::read(text, self, report),
             Gml => gml::read(text, self, report),
-            NetworkFormat::NetworkX => networkx::read(text, self, report),
+            NetworkX => networkx::read(text, self, report),
             MatrixMarket => matrix_market::read(text, self, report),
             Adjacency => adjacency::read(text, &layout, self, report),
         }
@@ -148,10 +147,6 @@ impl NetworkOptions {
 
     /// No option is ignored in silence.
     fn check_against(&self, format: NetworkFormat, report: &mut Report) -> Parsed<()> {
-        use NetworkFormat::{
-            Adjacency, BioGrid, Cytoscape, Gml, GraphMl, MatrixMarket, Mitab, Sif,
-        };
-
         let columns = self.columns.as_ref().map(Columns::as_slice);
         if columns.is_some_and(|columns| !(2..=3).contains(&columns.len())) {
             return Err(invalid!(
@@ -181,7 +176,7 @@ impl NetworkOptions {
                 )
             ));
         }
-        if matches!(format, GraphMl | Gml | Cytoscape | NetworkFormat::NetworkX)
+        if matches!(format, GraphMl | Gml | Cytoscape | NetworkX)
             && columns.is_some_and(|columns| columns[..2] != ["source", "target"])
         {
             report.warn(message!(
@@ -200,11 +195,14 @@ impl NetworkOptions {
     }
 
     fn hints(&self) -> Hints<'_> {
-        Hints {
-            header: self.header,
-            columns: self.columns.as_ref(),
-            ..Hints::default()
-        }
+        Hints::new(self.header, self.columns.as_ref())
+    }
+
+    /// The table of a database's format, whose rows are told by `is_record`.
+    fn records(&self, text: &Text<'_>, dialect: Dialect, is_record: fn(&Row) -> bool) -> Layout {
+        let mut hints = self.hints();
+        hints.is_record = &is_record;
+        Layout::in_dialect(text.head(), dialect, hints)
     }
 
     /// The weight that the user named, in either way.
@@ -220,23 +218,17 @@ impl NetworkOptions {
     fn check_memory(&self, nodes: usize, edges: usize) -> Parsed<()> {
         const NODE_BYTES: u64 = 200;
         const EDGE_BYTES: u64 = 56;
-        match self.max_memory {
-            Some(available)
-                if nodes as u64 * NODE_BYTES + edges as u64 * EDGE_BYTES > available =>
-            {
-                Err(Fault::too_large(
-                    None,
-                    message!(
-                        format!(
-                            "the network needs more than the {} of memory that are available; keep fewer edges, for example with ",
-                            Bytes(available)
-                        ),
-                        Parameter::MinWeight
-                    ),
-                ))
-            }
-            _ => Ok(()),
-        }
+        let needed = nodes as u64 * NODE_BYTES + edges as u64 * EDGE_BYTES;
+        let Some(available) = self.max_memory.filter(|&budget| needed > budget).map(Bytes) else {
+            return Ok(());
+        };
+        let cause =
+            format!("the network needs more than the {available} of memory that are available");
+        let remedy = message!(
+            "; keep fewer edges, for example with ",
+            Parameter::MinWeight
+        );
+        Err(Fault::too_large(None, message!(cause, remedy)))
     }
 }
 

@@ -3,7 +3,7 @@
 use dsd_graph::Graph;
 use dsd_progress::{Parameter, message};
 
-use super::Sink;
+use super::sink::{Sink, offer_weights};
 use crate::error::Parsed;
 use crate::names::quoted;
 use crate::table::Separator;
@@ -57,13 +57,8 @@ pub(super) fn read(
     if weighted && sink.wants_weights() {
         report.weight = Some(format!("the attribute {}", quoted(name)));
     } else if !first.is_empty() && sink.wants_weights() {
-        report.warn(message!(
-            format!(
-                "every edge has weight 1; to use an attribute from {} pass ",
-                quoted(first)
-            ),
-            Parameter::WeightColumn.to("NAME")
-        ));
+        let source = format!("an attribute from {}", quoted(first));
+        offer_weights(&source, "NAME", report);
     }
 
     while let Some((line, content)) = text.next_line()? {

@@ -168,11 +168,10 @@ impl<'a> Sink<'a> {
                 ", an edge weighs as much as it has rows"
             ));
         }
-        if let (Some(least), 0, 1..) = (
-            self.options.min_weight,
-            graph.edge_count(),
-            self.below_minimum,
-        ) {
+        if let Some(least) = self.options.min_weight
+            && graph.edge_count() == 0
+            && self.below_minimum > 0
+        {
             return Err(invalid!(
                 None,
                 message!(
@@ -207,6 +206,12 @@ impl<'a> Sink<'a> {
         warn_of_dates(&graph, report);
         Ok(graph)
     }
+}
+
+/// Tells a user who may have expected weights that `source` could give them, if named as `column`.
+pub(super) fn offer_weights(source: &str, column: &str, report: &mut Report) {
+    let offer = format!("every edge has weight 1; to use {source} pass ");
+    report.warn(message!(offer, Parameter::WeightColumn.to(column)));
 }
 
 #[cold]

@@ -32,11 +32,12 @@ pub(crate) struct Hints<'a> {
     pub(crate) ragged: bool,
 }
 
-impl Default for Hints<'_> {
-    fn default() -> Self {
+impl<'a> Hints<'a> {
+    /// Only what the user said.
+    pub(crate) fn new(header: Option<bool>, columns: Option<&'a Columns>) -> Self {
         Self {
-            header: None,
-            columns: None,
+            header,
+            columns,
             is_name: &|_| false,
             is_record: &|_| false,
             ragged: false,
@@ -46,11 +47,7 @@ impl Default for Hints<'_> {
 
 impl Layout {
     pub(crate) fn detect(head: Head<'_>, hints: Hints<'_>) -> Self {
-        Self::in_dialect(
-            head,
-            Dialect::quoting(Separator::detect(head, false)),
-            hints,
-        )
+        Self::in_dialect(head, Separator::detect(head, Dialect::quoting), hints)
     }
 
     pub(crate) fn in_dialect(head: Head<'_>, dialect: Dialect, hints: Hints<'_>) -> Self {
@@ -174,9 +171,7 @@ impl Judge<'_> {
         let heads_numbers = |column| {
             is_column_word(cells.get(column)) && mostly_numbers(&self.rows[row + 1..], column)
         };
-        self.hints
-            .columns
-            .is_some_and(|columns| columns.are_named_in(cells))
+        self.is_named_by_user(cells)
             || (row == 0
                 && OWN_HEADERS
                     .iter()
@@ -272,57 +267,52 @@ impl Judge<'_> {
             .enumerate()
             .filter(|(_, line)| is_comment(line));
         let comments: Vec<(usize, &str)> = above.collect();
+        let as_header = |&(index, line): &(usize, &str)| {
+            let text = line.trim_start_matches(['#', ' ']);
+            [dialect.separator, Separator::Space]
+                .into_iter()
+                .find_map(|separator| {
+                    let dialect = Dialect {
+                        separator,
+                        ..dialect
+                    };
+                    let row = Row::parse(index + 1, text, dialect);
+                    (self.is_named_by_user(&row) || self.heads_table(&row, separator))
+                        .then_some(row)
+                })
+        };
         comments
-            .into_iter()
+            .iter()
             .rev()
             .take(PREAMBLE_ROWS)
-            .find_map(|(index, line)| {
-                let text = line.trim_start_matches(['#', ' ']);
-                [dialect.separator, Separator::Space]
-                    .into_iter()
-                    .find_map(|separator| {
-                        let row = Row::parse(
-                            index + 1,
-                            text,
-                            Dialect {
-                                separator,
-                                ..dialect
-                            },
-                        );
-                        let words = known_words(&row);
-                        let convincing = match separator {
-                            Separator::Space => words >= 2 && row.len() == self.width,
-                            _ => {
-                                !has_number(&row)
-                                    && (row.len() == self.width
-                                        || (words >= 2 && row.len() > self.width))
-                            }
-                        };
-                        (convincing
-                            || self
-                                .hints
-                                .columns
-                                .is_some_and(|columns| columns.are_named_in(&row)))
-                        .then_some(row)
-                    })
-            })
+            .find_map(as_header)
+    }
+
+    /// Whether a comment, split at `separator`, is convincing as a header.
+    fn heads_table(&self, comment: &Row, separator: Separator) -> bool {
+        let (familiar, fits) = (known_words(comment) >= 2, comment.len() == self.width);
+        match separator {
+            Separator::Space => familiar && fits,
+            _ => !has_number(comment) && (fits || (familiar && comment.len() > self.width)),
+        }
+    }
+
+    fn is_named_by_user(&self, row: &Row) -> bool {
+        let columns = self.hints.columns;
+        columns.is_some_and(|columns| columns.are_named_in(row))
     }
 
     fn doubt(&self, header: Option<usize>, titles: usize) -> Option<Message> {
         let row = self.rows.get(header.unwrap_or(titles))?;
         let (line, shown, familiar) = (row.line, row.shown(), known_words(row) >= 2);
-        match header {
+        let (reading, other, answer) = match header {
             Some(header) if !self.is_certain(header) && (!familiar || is_like_symbols(row)) => {
-                Some(message!(
-                    format!("line {line} ({shown}) was taken for a header; if it is data, pass "),
-                    Parameter::Header.to("no")
-                ))
+                ("taken for a header", "data", "no")
             }
-            None if familiar => Some(message!(
-                format!("line {line} ({shown}) was read as data; if it is a header, pass "),
-                Parameter::Header.to("yes")
-            )),
-            _ => None,
-        }
+            None if familiar => ("read as data", "a header", "yes"),
+            _ => return None,
+        };
+        let doubt = format!("line {line} ({shown}) was {reading}; if it is {other}, pass ");
+        Some(message!(doubt, Parameter::Header.to(answer)))
     }
 }

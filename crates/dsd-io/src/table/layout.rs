@@ -7,7 +7,7 @@ use super::sniff::usual_width;
 use super::words::fold;
 use super::{Columns, Dialect, Row, Separator, is_missing, is_number};
 use crate::error::Parsed;
-use crate::names::{quoted, shortened};
+use crate::names::{listed, quoted, shortened};
 
 /// Cells of a row that the guesses look at.
 pub(super) const JUDGED_CELLS: usize = 64;
@@ -173,16 +173,10 @@ impl Layout {
                 if self.width == 1 { "" } else { "s" }
             );
         };
-        let listed = header
-            .cells()
-            .take(LISTED)
-            .enumerate()
-            .map(|(column, name)| format!("{} {}", column + 1, quoted(name)));
+        let numbered = (1..=LISTED).zip(header.cells());
+        let names = listed(numbered.map(|(number, name)| format!("{number} {}", quoted(name))));
         let more = if header.len() > LISTED { ", ..." } else { "" };
-        format!(
-            "the columns are {}{more}",
-            listed.collect::<Vec<_>>().join(", ")
-        )
+        format!("the columns are {names}{more}")
     }
 
     /// The columns other than a first one of row numbers under an empty heading.

@@ -9,6 +9,7 @@ mod separator;
 mod sniff;
 pub(crate) mod words;
 
+use dsd_graph::Graph;
 use dsd_progress::{Parameter, Progress, message};
 
 pub use columns::Columns;
@@ -21,7 +22,7 @@ pub(crate) use separator::Separator;
 pub(crate) use sniff::sample;
 
 use crate::error::{Fault, Parsed};
-use crate::names::quoted;
+use crate::names::{find_node, quoted, unknown_node_message};
 use crate::text::Text;
 use crate::{Report, Tally};
 
@@ -45,10 +46,8 @@ impl TableOptions {
 
     pub(crate) fn hints<'a>(&'a self, is_name: &'a dyn Fn(&str) -> bool) -> Hints<'a> {
         Hints {
-            header: self.header,
-            columns: self.columns.as_ref(),
             is_name,
-            ..Hints::default()
+            ..Hints::new(self.header, self.columns.as_ref())
         }
     }
 }
@@ -115,6 +114,12 @@ impl Layout {
             "" => Err(self.no_name(row, column)),
             name => Ok(name),
         }
+    }
+
+    /// The node of `graph` that a cell of `row` names.
+    pub(crate) fn node(&self, row: &Row, column: usize, graph: &Graph) -> Parsed<usize> {
+        let name = self.name(row, column)?;
+        find_node(graph, name).ok_or_else(|| invalid!(row.line, unknown_node_message(name, graph)))
     }
 
     #[cold]

@@ -39,6 +39,11 @@ impl Dialect {
             ..Self::quoting(separator)
         }
     }
+
+    pub(crate) fn with_bang_comments(mut self) -> Self {
+        self.bang_comments = true;
+        self
+    }
 }
 
 /// The cells of a row, trimmed and unquoted, without the empty ones at its end.

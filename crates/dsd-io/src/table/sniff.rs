@@ -5,26 +5,24 @@ use crate::text::Head;
 
 /// Rows that vote.
 const VOTERS: usize = 60;
+/// Rows in which a format's records are sought.
+const RECORD_ROWS: usize = 24;
+/// What each separator's votes are worth. The rarer a character is inside names, the more.
+const TRUST: [(Separator, f64); 4] = [
+    (Separator::Tab, 1.9),
+    (Separator::Semicolon, 1.2),
+    (Separator::Comma, 1.1),
+    (Separator::Space, 1.0),
+];
+/// No separator but the tab can score above this, so the search may stop.
+const DECISIVE_SCORE: f64 = 1.6;
 
 impl Separator {
-    /// The separator that splits the first rows most evenly. The rarer a character is inside names,
-    /// the more its votes count.
-    pub(crate) fn detect(head: Head<'_>, literal: bool) -> Self {
+    /// The separator that splits the first rows most evenly, in the dialects that `dialect` makes.
+    pub(crate) fn detect(head: Head<'_>, dialect: fn(Self) -> Dialect) -> Dialect {
         let mut best = (Self::Tab, 0.0);
-        for (separator, trust) in [
-            (Self::Tab, 1.9),
-            (Self::Semicolon, 1.2),
-            (Self::Comma, 1.1),
-            (Self::Space, 1.0),
-        ] {
-            let rows = sample(
-                head,
-                Dialect {
-                    literal,
-                    ..Dialect::quoting(separator)
-                },
-                VOTERS,
-            );
+        for (separator, trust) in TRUST {
+            let rows = sample(head, dialect(separator), VOTERS);
             // A line or two above a blank one may be a title, which says nothing of the table.
             let title = rows
                 .iter()
@@ -37,11 +35,11 @@ impl Separator {
             if score > best.1 {
                 best = (separator, score);
             }
-            if best.1 > 1.6 {
+            if best.1 > DECISIVE_SCORE {
                 break;
             }
         }
-        best.0
+        dialect(best.0)
     }
 
     fn vote(self, row: &Row, width: usize) -> f64 {
@@ -73,14 +71,7 @@ impl Dialect {
             .map(Self::literal)
             .into_iter()
             .find(|&dialect| {
-                let rows = sample(
-                    head,
-                    Self {
-                        bang_comments: true,
-                        ..dialect
-                    },
-                    24,
-                );
+                let rows = sample(head, dialect.with_bang_comments(), RECORD_ROWS);
                 let records = rows.iter().filter(|row| is_record(row)).count();
                 rows.iter()
                     .position(&is_record)

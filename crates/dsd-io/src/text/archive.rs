@@ -48,12 +48,8 @@ pub(super) fn open(
     let entry = archive
         .by_index_raw(index)
         .map_err(|cause| Fault::damaged("zip", cause))?;
-    let (method, length, checksum, encrypted) = (
-        entry.compression(),
-        entry.compressed_size(),
-        entry.crc32(),
-        entry.encrypted(),
-    );
+    let (method, encrypted) = (entry.compression(), entry.encrypted());
+    let (length, checksum) = (entry.compressed_size(), entry.crc32());
     let start = entry
         .data_start()
         .ok_or_else(|| Fault::damaged("zip", "an entry has no data"))?;
@@ -72,13 +68,8 @@ pub(super) fn open(
             ));
         }
     };
-    Ok((
-        "zip",
-        Box::new(Checked {
-            inner: CrcReader::new(inner),
-            checksum,
-        }),
-    ))
+    let inner = CrcReader::new(inner);
+    Ok(("zip", Box::new(Checked { inner, checksum })))
 }
 
 /// The one entry that is neither a folder nor something that macOS added.

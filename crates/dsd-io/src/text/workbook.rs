@@ -8,7 +8,7 @@ use dsd_progress::{Parameter, message};
 use crate::Report;
 use crate::error::{Fault, Parsed};
 use crate::limits::{ARCHIVE_BYTES, check_size};
-use crate::names::quoted;
+use crate::names::{listed, quoted};
 
 type Workbook = Xlsx<Cursor<Vec<u8>>>;
 
@@ -25,12 +25,7 @@ pub(super) fn sheet_as_text(
         .filter(|sheet| sheet.typ == SheetType::WorkSheet)
         .cloned()
         .collect();
-    let listing = sheets
-        .iter()
-        .take(20)
-        .map(|sheet| quoted(&sheet.name))
-        .collect::<Vec<_>>()
-        .join(", ");
+    let listing = listed(sheets.iter().take(20).map(|sheet| quoted(&sheet.name)));
 
     if let Some(wanted) = wanted {
         let by_number = || sheets.get(wanted.parse::<usize>().ok()?.checked_sub(1)?);
@@ -84,20 +79,10 @@ fn render(workbook: &mut Workbook, sheet: &str) -> Parsed<String> {
         if !text.is_empty() && (row, column) <= (last_row, last_column) {
             return Err(Fault::damaged("xlsx", "its cells are out of order"));
         }
-        let (rows, columns) = (
-            row - last_row,
-            if row == last_row {
-                column - last_column
-            } else {
-                column
-            },
-        );
-        check_size(
-            (text.len() + content.len()) as u64 + u64::from(rows) + u64::from(columns),
-            ARCHIVE_BYTES,
-            "the sheet",
-            "save it as CSV",
-        )?;
+        let rows = row - last_row;
+        let columns = column - if rows == 0 { last_column } else { 0 };
+        let size = (text.len() + content.len()) as u64 + u64::from(rows) + u64::from(columns);
+        check_size(size, ARCHIVE_BYTES, "the sheet", "save it as CSV")?;
         text.extend(std::iter::repeat_n('\n', rows as usize));
         text.extend(std::iter::repeat_n('\t', columns as usize));
         text.push_str(&content);
