@@ -65,9 +65,7 @@ impl IoError {
                 line,
                 typed_message,
                 ..
-            } => {
-                message!(place(file, *line), ": ", typed_message.clone())
-            }
+            } => message!(place(file, *line), ": ", typed_message.clone()),
             Self::Unreadable { .. } | Self::Cancelled => self.to_string().into(),
         }
     }
@@ -104,30 +102,29 @@ impl ParseOptionError {
 }
 
 /// An [`IoError`] that does not know its file yet. Boxed, to keep the results of hot loops small.
+#[derive(Debug, thiserror::Error)]
+#[error("{0:?}")]
+pub(crate) struct Fault(Box<Cause>);
+
 #[derive(Debug)]
-pub(crate) struct Fault(Box<IoError>);
+enum Cause {
+    Unreadable(io::Error),
+    Invalid(Option<usize>, Message),
+    TooLarge(Option<usize>, Message),
+    Cancelled,
+}
 
 pub(crate) type Parsed<T> = Result<T, Fault>;
 
 impl Fault {
     #[cold]
     pub(crate) fn invalid(line: impl Into<Option<usize>>, message: impl Into<Message>) -> Self {
-        Self(Box::new(IoError::Invalid {
-            file: String::new(),
-            line: line.into(),
-            message: String::new(),
-            typed_message: message.into(),
-        }))
+        Self(Box::new(Cause::Invalid(line.into(), message.into())))
     }
 
     #[cold]
     pub(crate) fn too_large(line: impl Into<Option<usize>>, message: impl Into<Message>) -> Self {
-        Self(Box::new(IoError::TooLarge {
-            file: String::new(),
-            line: line.into(),
-            message: String::new(),
-            typed_message: message.into(),
-        }))
+        Self(Box::new(Cause::TooLarge(line.into(), message.into())))
     }
 
     /// A `container`, such as gzip, could not be unpacked.
@@ -140,48 +137,39 @@ impl Fault {
     }
 
     /// The finished error. `own_option` gives the option that plays each part for this file.
-    pub(crate) fn in_file(mut self, name: &str, own_option: fn(Parameter) -> Parameter) -> IoError {
-        match &mut *self.0 {
-            IoError::Invalid {
+    pub(crate) fn in_file(self, name: &str, own_option: fn(Parameter) -> Parameter) -> IoError {
+        let file = name.to_owned();
+        let typed = |text: &Message| safe_message(text.clone()).map_parameters(own_option);
+        match *self.0 {
+            Cause::Unreadable(cause) => IoError::Unreadable { file, cause },
+            Cause::Invalid(line, text) => IoError::Invalid {
                 file,
-                message,
-                typed_message,
-                ..
-            }
-            | IoError::TooLarge {
+                line,
+                message: with_flags(&typed(&text)),
+                typed_message: typed(&text),
+            },
+            Cause::TooLarge(line, text) => IoError::TooLarge {
                 file,
-                message,
-                typed_message,
-                ..
-            } => {
-                name.clone_into(file);
-                *typed_message =
-                    safe_message(std::mem::take(typed_message)).map_parameters(own_option);
-                *message = with_flags(typed_message);
-            }
-            IoError::Unreadable { file, .. } => name.clone_into(file),
-            IoError::Cancelled => {}
+                line,
+                message: with_flags(&typed(&text)),
+                typed_message: typed(&text),
+            },
+            Cause::Cancelled => IoError::Cancelled,
         }
-        *self.0
     }
 }
 
 impl From<io::Error> for Fault {
     fn from(cause: io::Error) -> Self {
-        match cause.downcast::<IoError>() {
-            Ok(error) => Self(Box::new(error)),
-            Err(cause) => Self(Box::new(IoError::Unreadable {
-                file: String::new(),
-                cause,
-            })),
-        }
+        let unreadable = |cause| Self(Box::new(Cause::Unreadable(cause)));
+        cause.downcast().unwrap_or_else(unreadable)
     }
 }
 
 /// Lets a fault pass through a `Read` and come out unchanged.
 impl From<Fault> for io::Error {
     fn from(fault: Fault) -> Self {
-        Self::other(*fault.0)
+        Self::other(fault)
     }
 }
 
@@ -193,6 +181,6 @@ impl From<GraphError> for Fault {
 
 impl From<Cancelled> for Fault {
     fn from(_: Cancelled) -> Self {
-        Self(Box::new(IoError::Cancelled))
+        Self(Box::new(Cause::Cancelled))
     }
 }

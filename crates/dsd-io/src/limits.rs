@@ -1,7 +1,5 @@
 //! Sizes past which a file is refused at once. `docs/formats.md` states them.
 
-use dsd_progress::Bytes;
-
 use crate::error::{Fault, Parsed};
 
 /// Bytes in one line, one quoted field or one token of XML or GML.
@@ -26,17 +24,15 @@ pub(crate) fn check_size(size: u64, limit: u64, what: &str, remedy: &str) -> Par
     if size <= limit {
         return Ok(());
     }
-    let message = format!(
-        "{what} is larger than the limit of {}; {remedy}",
-        Bytes(limit)
-    );
+    let limit = limit >> 30;
+    let message = format!("{what} is larger than the limit of {limit} GiB; {remedy}");
     Err(Fault::too_large(None, message))
 }
 
 pub(crate) fn line_too_long(line: usize) -> Fault {
-    let limit = Bytes(LINE_BYTES as u64);
+    let limit = LINE_BYTES >> 20;
     let remedy = "check that this is the right file and that it has line ends";
-    let message = format!("the line is longer than the limit of {limit}; {remedy}");
+    let message = format!("the line is longer than the limit of {limit} MiB; {remedy}");
     Fault::too_large(line, message)
 }
 
@@ -52,9 +48,7 @@ pub(crate) fn check_depth(depth: usize, line: usize) -> Parsed<()> {
     if depth <= NESTING {
         return Ok(());
     }
-    let cause = format!("the nesting is deeper than the limit of {NESTING} levels");
-    Err(Fault::too_large(
-        line,
-        cause + "; check that this is the right file",
-    ))
+    let remedy = "check that this is the right file";
+    let message = format!("the nesting is deeper than the limit of {NESTING} levels; {remedy}");
+    Err(Fault::too_large(line, message))
 }

@@ -1,10 +1,14 @@
-/// The fault of wrong content at a line (or `None`), worded as by `format!` or by a `Message`.
+/// The fault of wrong content at a line (or `None`), worded as by `format!`.
 macro_rules! invalid {
-    ($line:expr, $format:literal $(, $argument:expr)* $(,)?) => {
-        $crate::error::Fault::invalid($line, format!($format $(, $argument)*))
+    ($line:expr, $($format:tt)+) => {
+        $crate::error::Fault::invalid($line, format!($($format)+))
     };
-    ($line:expr, $message:expr $(,)?) => {
-        $crate::error::Fault::invalid($line, $message)
+}
+
+/// As `invalid!`, for a text that names options: it is joined from parts, as by `message!`.
+macro_rules! advice {
+    ($line:expr, $($part:expr),+ $(,)?) => {
+        $crate::error::Fault::invalid($line, dsd_progress::message!($($part),+))
     };
 }
 

@@ -1,7 +1,6 @@
 use dsd_graph::Graph;
 
-use crate::names::find_node;
-use crate::table::{Layout, words};
+use crate::table::words;
 use crate::{Input, IoError, Report, TableOptions};
 
 impl TableOptions {
@@ -17,10 +16,7 @@ impl TableOptions {
         graph: &Graph,
     ) -> Result<(Vec<(usize, usize)>, Report), IoError> {
         input.into().parse(&self.progress, |text, report| {
-            let layout = Layout::detect(
-                text.head(),
-                self.hints(&|name| find_node(graph, name).is_some()),
-            );
+            let layout = self.layout(text, Some(graph), false);
             let first = layout.data_columns().start;
             let ends = match &self.columns {
                 Some(columns) => layout.two_positions(columns, "one for each node of a pair")?,

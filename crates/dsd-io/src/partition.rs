@@ -1,7 +1,7 @@
 use dsd_graph::{Graph, Partition};
 
 use crate::error::Parsed;
-use crate::names::{examples, find_node, quoted};
+use crate::names::{examples, quoted};
 use crate::table::{Layout, words};
 use crate::{Input, IoError, Report, TableOptions, Tally};
 
@@ -33,10 +33,7 @@ impl TableOptions {
         part: &Graph,
     ) -> Result<(Partition, Report), IoError> {
         input.into().parse(&self.progress, |text, report| {
-            let layout = Layout::detect(
-                text.head(),
-                self.hints(&|name| find_node(network, name).is_some()),
-            );
+            let layout = self.layout(text, Some(network), false);
             let [node_column, cluster_column] = self.partition_columns(&layout)?;
             report.format = "partition";
             report.columns = vec![layout.column_name(node_column)];
@@ -99,8 +96,8 @@ impl TableOptions {
         let columns = layout.data_columns();
         let (first, second) = (columns.start, columns.start + 1);
         match (
-            words::find_any(&layout.names, words::NODES),
-            words::find_any(&layout.names, CLUSTERS),
+            layout.headed(words::NODES).next(),
+            layout.headed(CLUSTERS).next(),
         ) {
             (Some(node), Some(cluster)) => Ok([node, cluster]),
             (None, Some(cluster)) if columns.len() == 2 && cluster == first => Ok([second, first]),

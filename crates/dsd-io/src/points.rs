@@ -1,7 +1,7 @@
 use std::collections::HashMap;
 
 use dsd_graph::nalgebra::DMatrix;
-use dsd_progress::{Parameter, message};
+use dsd_progress::Parameter;
 
 use crate::error::Parsed;
 use crate::names::quoted;
@@ -30,7 +30,7 @@ impl TableOptions {
         input: impl Into<Input<'a>>,
     ) -> Result<(Points, Report), IoError> {
         input.into().parse(&self.progress, |text, report| {
-            let layout = Layout::detect(text.head(), self.hints(&|_| false));
+            let layout = self.layout(text, None, false);
             let (name_column, axes) = self.point_columns(&layout)?;
             report.format = "points";
             report.columns = name_column.iter().map(|&column| layout.column_name(column)).collect();
@@ -45,7 +45,7 @@ impl TableOptions {
                     let value = numbers.parse(row.get(axis), row.line).filter(|value| value.is_finite());
                     values.push(value.ok_or_else(|| {
                         let (column, cell) = (layout.column_name(axis), quoted(row.get(axis)));
-                        invalid!(row.line, message!(format!("{column} holds {cell}, which is not a finite number; correct it, or pick the coordinates with "), Parameter::Columns))
+                        advice!(row.line, format!("{column} holds {cell}, which is not a finite number; correct it, or pick the coordinates with "), Parameter::Columns)
                     })?);
                 }
                 let Some(column) = name_column else {
@@ -54,8 +54,10 @@ impl TableOptions {
                 };
                 let name = layout.name(row, column)?;
                 if let Some(earlier) = lines.insert(name.to_owned(), row.line) {
-                    return Err(invalid!(row.line, message!(format!("the name {} is also on line {earlier}; give each point its own name, or pick only the coordinates with ", quoted(name)), Parameter::Columns)));
-}
+                    let cause = format!("the name {} is also on line {earlier}", quoted(name));
+                    let remedy = "; give each point its own name, or pick only the coordinates with ";
+                    return Err(advice!(row.line, cause, remedy, Parameter::Columns));
+                }
                 names.push(name.to_owned());
                 Ok(())
             })?;

@@ -5,7 +5,6 @@ use std::collections::HashSet;
 use dsd_graph::Graph;
 
 use crate::names::{examples, find_node, quoted};
-use crate::table::{Hints, Layout};
 use crate::{Input, IoError, Report, TableOptions};
 
 impl TableOptions {
@@ -33,8 +32,7 @@ impl TableOptions {
         graph: &Graph,
     ) -> Result<(Graph, Report), IoError> {
         input.into().parse(&self.progress, |text, report| {
-            let is_name = |name: &str| find_node(graph, name).is_some();
-            let layout = Layout::detect(text.head(), Hints { ragged: true, ..self.hints(&is_name) });
+            let layout = self.layout(text, Some(graph), true);
             let [old, new] = match &self.columns {
                 Some(columns) => layout.two_positions(columns, "the old name and the new")?,
                 None => [0, 1],

@@ -3,7 +3,7 @@
 use std::collections::{HashMap, HashSet};
 
 use dsd_graph::{Graph, Label, LabelSets};
-use dsd_progress::{Parameter, message};
+use dsd_progress::Parameter;
 
 use crate::error::Parsed;
 use crate::names::{examples, find_node};
@@ -67,14 +67,12 @@ impl<'a> Collector<'a> {
             examples(unlabeled)
         );
         if matched == 0 && self.unmatched.is_empty() {
-            return Err(invalid!(
+            return Err(advice!(
                 None,
-                message!(
-                    "no label with a member is left; check the file, ",
-                    Parameter::Aspect,
-                    " and ",
-                    Parameter::ExcludeEvidence
-                )
+                "no label with a member is left; check the file, ",
+                Parameter::Aspect,
+                " and ",
+                Parameter::ExcludeEvidence
             ));
         } else if matched == 0 {
             return Err(invalid!(None, "no name matches the network: {both_sides}"));

@@ -117,13 +117,11 @@ impl LabelOptions {
         report: &mut Report,
     ) -> Parsed<LabelSets> {
         if text.rest().starts_with("format-version:") {
-            return Err(invalid!(
+            return Err(advice!(
                 None,
-                message!(
-                    "the file is an ontology, which ties no label to a node; give it to ",
-                    Parameter::Ontology,
-                    ", beside a GAF file"
-                )
+                "the file is an ontology, which ties no label to a node; give it to ",
+                Parameter::Ontology,
+                ", beside a GAF file"
             ));
         }
         let mut collector = Collector::new(graph);
@@ -137,23 +135,19 @@ impl LabelOptions {
             report.format = schema.format.name();
             annotations::read(text, schema, self, &mut collector, report)?;
         } else if !self.exclude_evidence.is_empty() {
-            return Err(invalid!(
+            return Err(advice!(
                 None,
-                message!(
-                    "the file has no evidence codes; ",
-                    Parameter::ExcludeEvidence,
-                    " needs GAF or gene2go"
-                )
+                "the file has no evidence codes; ",
+                Parameter::ExcludeEvidence,
+                " needs GAF or gene2go"
             ));
         } else if self.aspect.is_some() && ontology.is_none() {
-            return Err(invalid!(
+            return Err(advice!(
                 None,
-                message!(
-                    "the file does not say which aspect a label is of; ",
-                    Parameter::Aspect,
-                    " needs GAF, gene2go or ",
-                    Parameter::Ontology
-                )
+                "the file does not say which aspect a label is of; ",
+                Parameter::Aspect,
+                " needs GAF, gene2go or ",
+                Parameter::Ontology
             ));
         } else {
             sets::read(text, self, &mut collector, report)?;

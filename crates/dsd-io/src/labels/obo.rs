@@ -1,6 +1,6 @@
 //! The OBO flat file format, 1.2 and 1.4.
 
-use dsd_progress::{Parameter, message};
+use dsd_progress::Parameter;
 
 use super::ontology::{Ontology, Term};
 use crate::Aspect;
@@ -62,13 +62,11 @@ pub(super) fn read(text: &mut Text<'_>) -> Parsed<Ontology> {
     }
     close(stanza)?;
     if terms.is_empty() {
-        return Err(invalid!(
+        return Err(advice!(
             None,
-            message!(
-                "there is no [Term] in the file; ",
-                Parameter::Ontology,
-                " takes OBO, such as go-basic.obo, not OWL or JSON"
-            )
+            "there is no [Term] in the file; ",
+            Parameter::Ontology,
+            " takes OBO, such as go-basic.obo, not OWL or JSON"
         ));
     }
     Ok(Ontology::new(terms))

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use dsd_graph::Label;
-use dsd_progress::{Parameter, Progress, message};
+use dsd_progress::{Parameter, Progress};
 
 use crate::error::Parsed;
 use crate::names::examples;
@@ -133,14 +133,12 @@ impl Ontology {
                 examples(unknown.iter().map(|label| &label.id)),
                 examples(self.terms.iter().map(|term| &term.id)),
             );
-            return Err(invalid!(
+            return Err(advice!(
                 None,
-                message!(
-                    format!(
-                        "labels such as {ours} are not in the ontology, whose terms look like {theirs}; check "
-                    ),
-                    Parameter::Ontology
-                )
+                format!(
+                    "labels such as {ours} are not in the ontology, whose terms look like {theirs}; check "
+                ),
+                Parameter::Ontology
             ));
         }
         if wanted(None) {

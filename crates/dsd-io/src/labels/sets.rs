@@ -89,8 +89,8 @@ fn looks_like_sets(layout: &Layout, graph: &Graph, file: &str) -> bool {
             .skip(2)
             .any(|cell| is_node(cell) || cell.split(LIST_MARKS).any(is_node))
     });
-    let headed = words::find_any(&layout.names, words::NODES).is_some()
-        && words::find_any(&layout.names, LABELS).is_some();
+    let headed =
+        layout.headed(words::NODES).next().is_some() && layout.headed(LABELS).next().is_some();
     if headed && layout.sample.iter().all(|row| row.len() <= layout.width) && in_front > 0 {
         return false;
     }
@@ -153,9 +153,8 @@ fn read_table(
         None => table_columns(layout, collector.graph)?,
     };
     report.columns = vec![layout.column_name(node)];
-    let description = DESCRIPTIONS
-        .iter()
-        .filter_map(|name| words::find_any(&layout.names, &[name]))
+    let description = layout
+        .headed(DESCRIPTIONS)
         .find(|column| ![node, label].contains(column));
     let unheaded_rest =
         options.columns.is_none() && label > node && layout.names.len() <= label + 1;
@@ -225,7 +224,7 @@ fn table_columns(layout: &Layout, graph: &Graph) -> Parsed<[usize; 2]> {
             })
             .count()
     };
-    let headed = words::find_any(&layout.names, LABELS);
+    let headed = layout.headed(LABELS).next();
     let candidates = columns
         .clone()
         .take(if layout.header.is_some() { 50 } else { 2 })
@@ -239,15 +238,13 @@ fn table_columns(layout: &Layout, graph: &Graph) -> Parsed<[usize; 2]> {
         None if columns.len() <= 2 || layout.header.is_none() => {
             Ok([node, columns.start + usize::from(node == columns.start)])
         }
-        None => Err(invalid!(
+        None => Err(advice!(
             None,
-            message!(
-                format!(
-                    "{}; say which hold the node and the label with ",
-                    layout.listing()
-                ),
-                Parameter::LabelColumns.to("NODE,LABEL")
-            )
+            format!(
+                "{}; say which hold the node and the label with ",
+                layout.listing()
+            ),
+            Parameter::LabelColumns.to("NODE,LABEL")
         )),
     }
 }

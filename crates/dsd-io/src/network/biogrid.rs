@@ -1,12 +1,12 @@
 //! BioGRID's TAB2 and TAB3.
 
 use dsd_graph::Graph;
-use dsd_progress::{Parameter, message};
+use dsd_progress::Parameter;
 
 use super::Sink;
 use super::edge_list::Roles;
 use crate::error::Parsed;
-use crate::table::{Dialect, Layout, Row, Separator, words};
+use crate::table::{Dialect, Layout, Row, Separator};
 use crate::text::{Head, Text};
 use crate::{NetworkOptions, Report, Tally};
 
@@ -42,18 +42,15 @@ pub(super) fn read(
     let dialect = dialect(text.head(), plain).unwrap_or(Dialect::literal(Separator::Tab));
     let layout = options.records(text, dialect, is_record);
     let standard = layout.sample.iter().any(is_record);
-    let column = |(name, place): (&str, usize)| {
-        words::find_any(&layout.names, &[name]).or(standard.then_some(place))
-    };
+    let column =
+        |(name, place): (&str, usize)| layout.headed(&[name]).next().or(standard.then_some(place));
     let kind = column(KIND);
     let organisms = [0, 1].map(|end| column(ORGANISMS[end]).or(column(ORGANISM_IDS[end])));
     if options.physical && kind.is_none() {
-        return Err(invalid!(
+        return Err(advice!(
             None,
-            message!(
-                Parameter::Physical,
-                " needs the column \"Experimental System Type\"; use the file as BioGRID gives it"
-            )
+            Parameter::Physical,
+            " needs the column \"Experimental System Type\"; use the file as BioGRID gives it"
         ));
     }
 
@@ -63,15 +60,13 @@ pub(super) fn read(
             ends: [a, b],
             weight: None,
         }),
-        _ => Err(invalid!(
+        _ => Err(advice!(
             None,
-            message!(
-                format!(
-                    "BioGRID's official symbols are not there: {}; pick the ends with ",
-                    layout.listing()
-                ),
-                Parameter::Columns.to("A,B")
-            )
+            format!(
+                "BioGRID's official symbols are not there: {}; pick the ends with ",
+                layout.listing()
+            ),
+            Parameter::Columns.to("A,B")
         )),
     })?;
     roles.describe(&layout, report);

@@ -1,7 +1,7 @@
 //! Cytoscape's edge table, where the ends may exist only in a name such as `A (pp) B`.
 
 use dsd_graph::Graph;
-use dsd_progress::{Parameter, message};
+use dsd_progress::Parameter;
 
 use super::Sink;
 use super::edge_list::{Roles, note_numeric_columns};
@@ -18,10 +18,7 @@ fn name_column(layout: &Layout) -> Option<usize> {
             .first()
             .is_some_and(|row| brackets(row.get(column)).next().is_some())
     };
-    ["name", "sharedname"]
-        .iter()
-        .filter_map(|name| words::find_any(&layout.names, &[name]))
-        .find(joins_ends)
+    layout.headed(&["name", "sharedname"]).find(joins_ends)
 }
 
 /// Whether the ends are only in the name, or elsewhere only as Cytoscape's internal numbers.
@@ -37,25 +34,18 @@ pub(super) fn read(
     report: &mut Report,
 ) -> Parsed<Graph> {
     let name = name_column(layout).ok_or_else(|| {
-        invalid!(
+        advice!(
             None,
-            message!(
-                format!(
-                    "no column \"name\" holds edges as \"A (pp) B\": {}; try ",
-                    layout.listing()
-                ),
-                Parameter::Format.to("edges")
-            )
+            format!(
+                "no column \"name\" holds edges as \"A (pp) B\": {}; try ",
+                layout.listing()
+            ),
+            Parameter::Format.to("edges")
         )
     })?;
-    let interaction = words::find_any(&layout.names, &["interaction", "sharedinteraction"]);
+    let interaction = layout.headed(&["interaction", "sharedinteraction"]).next();
     let mut sink = Sink::new(options, layout.dialect.separator);
-    let weight = Roles::weight(
-        layout,
-        options,
-        &sink,
-        words::find_any(&layout.names, words::WEIGHTS),
-    )?;
+    let weight = Roles::weight(layout, options, &sink, layout.headed(words::WEIGHTS).next())?;
     if weight.is_none() && sink.wants_weights() {
         note_numeric_columns(layout, &[name], report);
     }

@@ -54,15 +54,13 @@ impl Roles {
         let usual = Self::given_ends(layout, options)?
             .map_or_else(detect, |ends| Ok(Self { ends, weight: None }))?;
         match Self::weight(layout, options, sink, usual.weight)? {
-            Some(weight) if usual.ends.contains(&weight) => Err(invalid!(
+            Some(weight) if usual.ends.contains(&weight) => Err(advice!(
                 None,
-                message!(
-                    format!(
-                        "{} cannot hold both an end and the weight; name three columns with ",
-                        layout.column_name(weight)
-                    ),
-                    Parameter::Columns.to("A,B,W")
-                )
+                format!(
+                    "{} cannot hold both an end and the weight; name three columns with ",
+                    layout.column_name(weight)
+                ),
+                Parameter::Columns.to("A,B,W")
             )),
             weight => Ok(Self { weight, ..usual }),
         }
@@ -70,7 +68,7 @@ impl Roles {
 
     fn detect(layout: &Layout) -> Parsed<Self> {
         let columns = layout.data_columns();
-        let named_weight = words::find_any(&layout.names, words::WEIGHTS);
+        let named_weight = layout.headed(words::WEIGHTS).next();
         let named_ends = words::find_ends(&layout.names);
         let others: Vec<usize> = columns
             .clone()
@@ -101,15 +99,13 @@ impl Roles {
                 ));
             }
             _ => {
-                return Err(invalid!(
+                return Err(advice!(
                     None,
-                    message!(
-                        format!(
-                            "{}; say which hold the ends and the weight with ",
-                            layout.listing()
-                        ),
-                        Parameter::Columns.to("A,B[,W]")
-                    )
+                    format!(
+                        "{}; say which hold the ends and the weight with ",
+                        layout.listing()
+                    ),
+                    Parameter::Columns.to("A,B[,W]")
                 ));
             }
         };

@@ -16,7 +16,7 @@ mod sink;
 mod string;
 
 use dsd_graph::{Duplicates, Graph};
-use dsd_progress::{Bytes, Parameter, Progress, message};
+use dsd_progress::{Parameter, Progress, message};
 
 use crate::error::{Fault, Parsed};
 use crate::table::{Dialect, Hints, Layout, Row};
@@ -149,31 +149,24 @@ impl NetworkOptions {
     fn check_against(&self, format: NetworkFormat, report: &mut Report) -> Parsed<()> {
         let columns = self.columns.as_ref().map(Columns::as_slice);
         if columns.is_some_and(|columns| !(2..=3).contains(&columns.len())) {
-            return Err(invalid!(
+            return Err(advice!(
                 None,
-                message!(
-                    Parameter::Columns,
-                    " takes the two ends of an edge and perhaps its weight, as in 1,2 or 1,2,3"
-                )
+                Parameter::Columns,
+                " takes the two ends of an edge and perhaps its weight, as in 1,2 or 1,2,3"
             ));
         }
         if self.min_weight.is_some_and(f64::is_nan) {
-            return Err(invalid!(
-                None,
-                message!(Parameter::MinWeight, " must be a number")
-            ));
+            return Err(advice!(None, Parameter::MinWeight, " must be a number"));
         }
         if matches!(format, Sif | MatrixMarket | Adjacency)
             && (columns.is_some() || self.weight_column.is_some())
         {
-            return Err(invalid!(
+            return Err(advice!(
                 None,
-                message!(
-                    format!("the format {format} has no columns to pick; leave out "),
-                    Parameter::Columns,
-                    " and ",
-                    Parameter::WeightColumn
-                )
+                format!("the format {format} has no columns to pick; leave out "),
+                Parameter::Columns,
+                " and ",
+                Parameter::WeightColumn
             ));
         }
         if matches!(format, GraphMl | Gml | Cytoscape | NetworkX)
@@ -219,11 +212,12 @@ impl NetworkOptions {
         const NODE_BYTES: u64 = 200;
         const EDGE_BYTES: u64 = 56;
         let needed = nodes as u64 * NODE_BYTES + edges as u64 * EDGE_BYTES;
-        let Some(available) = self.max_memory.filter(|&budget| needed > budget).map(Bytes) else {
+        let Some(budget) = self.max_memory.filter(|&budget| needed > budget) else {
             return Ok(());
         };
+        let size = budget >> 20;
         let cause =
-            format!("the network needs more than the {available} of memory that are available");
+            format!("the network needs more than the {size} MiB of memory that are available");
         let remedy = message!(
             "; keep fewer edges, for example with ",
             Parameter::MinWeight

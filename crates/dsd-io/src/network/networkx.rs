@@ -1,7 +1,7 @@
 //! What NetworkX's `write_edgelist` writes by default: `A B {'weight': 0.5}`.
 
 use dsd_graph::Graph;
-use dsd_progress::{Parameter, message};
+use dsd_progress::Parameter;
 
 use super::sink::{Sink, offer_weights};
 use crate::error::Parsed;
@@ -72,12 +72,10 @@ pub(super) fn read(
         report.rows += 1;
         let cell = value(attributes, &key).filter(|_| sink.wants_weights());
         if cell.is_some() && !weighted {
-            return Err(invalid!(
+            return Err(advice!(
                 line,
-                message!(
-                    "this edge has a weight and the first has none; give each one, or pass ",
-                    Parameter::Unweighted
-                )
+                "this edge has a weight and the first has none; give each one, or pass ",
+                Parameter::Unweighted
             ));
         }
         sink.named_edge(

@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use dsd_graph::Graph;
-use dsd_progress::{Parameter, message};
+use dsd_progress::Parameter;
 
 use super::Sink;
 use crate::error::Parsed;
@@ -102,15 +102,13 @@ pub(super) fn read(
                 _ = unsplit.get_or_insert_with(|| (row.line, row.shown()))
             }
             2 => {
-                return Err(invalid!(
+                return Err(advice!(
                     row.line,
-                    message!(
-                        format!(
-                            "{} has a relation but no target; add one, or pass ",
-                            row.shown()
-                        ),
-                        Parameter::Format.to("edges")
-                    )
+                    format!(
+                        "{} has a relation but no target; add one, or pass ",
+                        row.shown()
+                    ),
+                    Parameter::Format.to("edges")
                 ));
             }
             _ => {}

@@ -146,13 +146,11 @@ impl<'a> Sink<'a> {
         self.add_waiting()?;
         self.numbers.finish(report)?;
         if self.options.min_weight.is_some() && report.weight.is_none() {
-            return Err(invalid!(
+            return Err(advice!(
                 None,
-                message!(
-                    Parameter::MinWeight,
-                    " needs weights, and none were read; name their column with ",
-                    Parameter::WeightColumn
-                )
+                Parameter::MinWeight,
+                " needs weights, and none were read; name their column with ",
+                Parameter::WeightColumn
             ));
         }
         let (graph, merged) = self.builder.build_with_counts()?;
@@ -172,13 +170,11 @@ impl<'a> Sink<'a> {
             && graph.edge_count() == 0
             && self.below_minimum > 0
         {
-            return Err(invalid!(
+            return Err(advice!(
                 None,
-                message!(
-                    "no edge reaches ",
-                    Parameter::MinWeight.to(least),
-                    "; lower it, and give it in the file's own units"
-                )
+                "no edge reaches ",
+                Parameter::MinWeight.to(least),
+                "; lower it, and give it in the file's own units"
             ));
         }
         report.add(Tally::Duplicates, merged.duplicates);
@@ -242,7 +238,7 @@ fn bad_weight(cell: &str, value: Option<f64>, line: usize) -> Fault {
         let header = Parameter::Header.to("yes");
         message = message!(message, " (if this line is a header, pass ", header, ")");
     }
-    invalid!(line, message)
+    advice!(line, message)
 }
 
 fn warn_of_dates(graph: &Graph, report: &mut Report) {

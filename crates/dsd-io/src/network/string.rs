@@ -1,10 +1,10 @@
 //! STRING's downloads, web exports and API answers: edge lists whose score is not their third column.
 
-use crate::table::{Layout, Row, words};
+use crate::table::{Layout, Row};
 
 /// The column of the combined score, if the table is STRING's.
 pub(super) fn score_column(layout: &Layout) -> Option<usize> {
-    let find = |name| words::find_any(&layout.names, &[name]);
+    let find = |name| layout.headed(&[name]).next();
     if layout.header.is_some() {
         return find("combinedscore").or_else(|| find("stringida").and(find("score")));
     }

@@ -1,6 +1,6 @@
 //! The shape of a table, and how its columns are found and named.
 
-use dsd_progress::{Message, Parameter, message};
+use dsd_progress::{Message, Parameter};
 
 use super::columns::position_in;
 use super::sniff::usual_width;
@@ -79,6 +79,12 @@ impl Layout {
         self.header = Some(header);
     }
 
+    /// The columns under any of the folded `headings`, in the order of those.
+    pub(crate) fn headed(&self, headings: &[&str]) -> impl Iterator<Item = usize> {
+        let position = |heading| self.names.iter().position(|name| name == heading);
+        headings.iter().filter_map(position)
+    }
+
     /// Whether the first column counts upward, as the row names of R and pandas do.
     pub(crate) fn has_row_numbers(&self) -> bool {
         let numbers: Option<Vec<u64>> = self
@@ -126,14 +132,12 @@ impl Layout {
             .map(|column| self.position(column))
             .collect::<Parsed<Vec<_>>>()?;
         match (1..positions.len()).find(|&later| positions[..later].contains(&positions[later])) {
-            Some(later) => Err(invalid!(
+            Some(later) => Err(advice!(
                 None,
-                message!(
-                    Parameter::Columns,
-                    format!(
-                        " names {} twice; name different columns",
-                        self.column_name(positions[later])
-                    )
+                Parameter::Columns,
+                format!(
+                    " names {} twice; name different columns",
+                    self.column_name(positions[later])
                 )
             )),
             None => Ok(positions),

@@ -10,7 +10,7 @@ mod sniff;
 pub(crate) mod words;
 
 use dsd_graph::Graph;
-use dsd_progress::{Parameter, Progress, message};
+use dsd_progress::{Parameter, Progress};
 
 pub use columns::Columns;
 pub(crate) use header::Hints;
@@ -44,11 +44,14 @@ pub struct TableOptions {
 impl TableOptions {
     setters!(header: Option<bool>, columns: Option<Columns>, decimal: Option<Decimal>, progress: Progress);
 
-    pub(crate) fn hints<'a>(&'a self, is_name: &'a dyn Fn(&str) -> bool) -> Hints<'a> {
-        Hints {
-            is_name,
+    /// The table at the start of `text`, in which a cell that names a node of `graph` is no heading.
+    pub(crate) fn layout(&self, text: &Text<'_>, graph: Option<&Graph>, ragged: bool) -> Layout {
+        let hints = Hints {
+            is_name: &|name| graph.is_some_and(|graph| find_node(graph, name).is_some()),
+            ragged,
             ..Hints::new(self.header, self.columns.as_ref())
-        }
+        };
+        Layout::detect(text.head(), hints)
     }
 }
 
@@ -119,7 +122,7 @@ impl Layout {
     /// The node of `graph` that a cell of `row` names.
     pub(crate) fn node(&self, row: &Row, column: usize, graph: &Graph) -> Parsed<usize> {
         let name = self.name(row, column)?;
-        find_node(graph, name).ok_or_else(|| invalid!(row.line, unknown_node_message(name, graph)))
+        find_node(graph, name).ok_or_else(|| advice!(row.line, unknown_node_message(name, graph)))
     }
 
     #[cold]
@@ -139,15 +142,13 @@ impl Layout {
             return Ok(());
         }
         let (fields, width, separator) = (row.len(), self.width, self.dialect.separator.name());
-        Err(invalid!(
+        Err(advice!(
             row.line,
-            message!(
-                format!(
-                    "{} has {fields} fields where the table has {width}; put a name or number that holds a {separator} in double quotes, or pick the columns with ",
-                    row.shown()
-                ),
-                Parameter::Columns
-            )
+            format!(
+                "{} has {fields} fields where the table has {width}; put a name or number that holds a {separator} in double quotes, or pick the columns with ",
+                row.shown()
+            ),
+            Parameter::Columns
         ))
     }
 
@@ -166,18 +167,16 @@ impl Layout {
             .find(|cell| is_name(cell))
         {
             None => Ok(()),
-            Some(cell) => Err(invalid!(
+            Some(cell) => Err(advice!(
                 header.line,
-                message!(
-                    format!(
-                        "{} looks like a header, but {} is also a node further down; settle it with ",
-                        header.shown(),
-                        quoted(cell)
-                    ),
-                    Parameter::Header.to("yes"),
-                    " or ",
-                    Parameter::Header.to("no")
-                )
+                format!(
+                    "{} looks like a header, but {} is also a node further down; settle it with ",
+                    header.shown(),
+                    quoted(cell)
+                ),
+                Parameter::Header.to("yes"),
+                " or ",
+                Parameter::Header.to("no")
             )),
         }
     }

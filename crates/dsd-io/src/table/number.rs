@@ -146,6 +146,6 @@ impl Numbers {
         let [point, comma] =
             [Decimal::Point, Decimal::Comma].map(|mark| Parameter::Decimal.to(mark));
         let remedy = message!(" say which is the decimal mark with ", point, " or ", comma);
-        Err(invalid!(*line, message!(cause, remedy)))
+        Err(advice!(*line, cause, remedy))
     }
 }

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use dsd_progress::{Parameter, message};
+use dsd_progress::Parameter;
 
 use super::Separator;
 use crate::error::Parsed;
@@ -234,16 +234,14 @@ impl Row {
         if self.len() >= count {
             return Ok(());
         }
-        Err(invalid!(
+        Err(advice!(
             self.line,
-            message!(
-                format!(
-                    "{} has {} fields where {format} has at least {count}; check that the file is whole, and its ",
-                    self.shown(),
-                    self.len()
-                ),
-                Parameter::Format
-            )
+            format!(
+                "{} has {} fields where {format} has at least {count}; check that the file is whole, and its ",
+                self.shown(),
+                self.len()
+            ),
+            Parameter::Format
         ))
     }
 

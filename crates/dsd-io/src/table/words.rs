@@ -170,10 +170,3 @@ pub(crate) fn find_ends(names: &[String]) -> Option<[usize; 2]> {
         Some([first, by_word.or_else(by_number)?])
     })
 }
-
-/// The position among the folded `names` of the first of `wanted` that is there.
-pub(crate) fn find_any(names: &[String], wanted: &[&str]) -> Option<usize> {
-    wanted
-        .iter()
-        .find_map(|wanted| names.iter().position(|name| name == wanted))
-}

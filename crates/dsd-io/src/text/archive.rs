@@ -100,7 +100,7 @@ fn only_file(archive: &ZipArchive<Cursor<Vec<u8>>>) -> Parsed<usize> {
             )
         }
     };
-    Err(invalid!(None, cause))
+    Err(advice!(None, cause))
 }
 
 /// Compares the checksum at the end of an entry.

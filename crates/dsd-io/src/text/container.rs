@@ -2,10 +2,10 @@
 
 use std::io::{self, BufReader, Cursor, ErrorKind, Read};
 
-use dsd_progress::{Parameter, Stage, message};
+use dsd_progress::{Parameter, Stage};
 
 use crate::error::{Fault, Parsed};
-use crate::{IoError, Report, limits};
+use crate::{Report, limits};
 
 /// Files that people bring and that hold no text, each with its way out.
 const FOREIGN: &[(&[u8], &str)] = &[
@@ -67,12 +67,10 @@ pub(super) fn unpack<'a>(
                 super::archive::open(whole, sheet, report)?
             }
             _ if sheet.is_some() && !report.compression.contains(&"xlsx") => {
-                return Err(invalid!(
+                return Err(advice!(
                     None,
-                    message!(
-                        "the file is not an .xlsx workbook, so it has no sheets; leave out ",
-                        Parameter::Sheet
-                    )
+                    "the file is not an .xlsx workbook, so it has no sheets; leave out ",
+                    Parameter::Sheet
                 ));
             }
             _ => return refuse_foreign(&magic).map(|()| Box::new(whole) as _),
@@ -111,7 +109,7 @@ struct Unpacked<'a> {
 impl Read for Unpacked<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         self.inner.read(buffer).map_err(|cause| {
-            let worded = cause.get_ref().is_some_and(|inner| inner.is::<IoError>());
+            let worded = cause.get_ref().is_some_and(|inner| inner.is::<Fault>());
             let from_system =
                 cause.raw_os_error().is_some() || cause.kind() == ErrorKind::Interrupted;
             if worded || from_system {

@@ -161,7 +161,7 @@ fn an_endless_line_is_refused() {
         let endless = start.as_bytes().chain(io::repeat(b'x'));
         fails(
             read_network(Input::reader("file", endless)),
-            &["limit of 16.8 MB"],
+            &["limit of 16 MiB"],
         );
     }
 }
