@@ -1,3 +1,5 @@
+use dsd_progress::{Message, Parameter, message};
+
 /// Why a graph, a partition or a label set could not be made.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
@@ -133,6 +135,15 @@ impl From<dsd_progress::Cancelled> for GraphError {
 }
 
 impl GraphError {
+    /// The error's text, followed by the option that mends it if there is one.
+    pub fn message(&self) -> Message {
+        let text = self.to_string();
+        match self {
+            Self::KernelTooLarge { .. } => message!(text, " with ", Parameter::Knn),
+            _ => text.into(),
+        }
+    }
+
     pub(crate) fn check_node(node: usize, node_count: usize) -> Result<(), Self> {
         if node < node_count {
             Ok(())

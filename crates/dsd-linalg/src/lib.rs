@@ -46,6 +46,8 @@ mod view;
 
 pub use dsd_progress;
 pub use error::LinalgError;
+#[doc(hidden)]
+pub use memory::limit_allocator_arenas;
 pub use nearest::nearest_points;
 #[doc(hidden)]
 pub use panel::SparseRows;

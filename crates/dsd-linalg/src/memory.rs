@@ -70,3 +70,19 @@ fn prefer_huge_pages(start: *mut u8, bytes: usize) {
 
 #[cfg(not(target_os = "linux"))]
 fn prefer_huge_pages(_: *mut u8, _: usize) {}
+
+/// Lets glibc's allocator keep at most `count` arenas, and does nothing on other systems.
+///
+/// Each arena reserves 64 MiB of address space and each thread may get its own, which exhausts a
+/// `ulimit -v`. Call this before starting threads.
+pub fn limit_allocator_arenas(count: usize) {
+    // To glibc, 0 means no limit.
+    let count = i32::try_from(count.max(1)).unwrap_or(i32::MAX);
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    // SAFETY: the call takes no pointer, and sets a parameter under the allocator's own lock.
+    unsafe {
+        libc::mallopt(libc::M_ARENA_MAX, count);
+    }
+    #[cfg(not(all(target_os = "linux", target_env = "gnu")))]
+    let _ = count;
+}

@@ -1,5 +1,5 @@
 use dsd_linalg::LinalgError;
-use dsd_progress::Cancelled;
+use dsd_progress::{Bytes, Cancelled, Message, Parameter, message};
 
 /// Why a chain could not be made or analysed.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -101,8 +101,8 @@ pub enum MarkovError {
     /// Dense work would exceed the memory budget.
     #[error(
         "dense matrices on {state_count} nodes need {} of memory, and {} is available; take a smaller part of the network, or allow more memory",
-        size(*needed),
-        available.map_or("less".into(), size)
+        Bytes(*needed),
+        available.map_or("less".into(), |bytes| Bytes(bytes).to_string())
     )]
     #[non_exhaustive]
     OutOfMemory {
@@ -136,10 +136,15 @@ impl From<LinalgError> for MarkovError {
     }
 }
 
-fn size(bytes: u64) -> String {
-    let units = [(1e9, "GB"), (1e6, "MB"), (1e3, "kB")];
-    match units.into_iter().find(|&(unit, _)| bytes as f64 >= unit) {
-        Some((unit, name)) => format!("{:.1} {name}", bytes as f64 / unit),
-        None => format!("{bytes} B"),
+impl MarkovError {
+    /// The error's text, followed by the option that mends it if there is one.
+    pub fn message(&self) -> Message {
+        let text = self.to_string();
+        match self {
+            Self::OutOfMemory { available, .. } if available.is_some() => {
+                message!(text, " with ", Parameter::MaxMemory)
+            }
+            _ => text.into(),
+        }
     }
 }

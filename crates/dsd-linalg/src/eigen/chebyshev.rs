@@ -97,10 +97,11 @@ impl Chebyshev {
             bound,
             count,
             size: n,
-            tries_lanczos: n >= LANCZOS_ROWS_PER_PAIR * (count + 2 * LANES),
+            tries_lanczos: false,
             seed,
             angle: ANGLE,
         };
+        plan.tries_lanczos = plan.lanczos_is_faster();
         let sizes = [1.12, 1.2, 1.3, 1.45, 1.6, 2.0].map(|factor| {
             ((count as f64 * factor) as usize + 8)
                 .next_multiple_of(LANES)
@@ -155,11 +156,34 @@ impl Chebyshev {
     /// About how much memory [`Chebyshev::solve`] takes.
     #[doc(hidden)]
     pub fn bytes(&self) -> u64 {
-        let (n, size) = (self.position.len() as u64, self.size as u64);
-        let buffers = size.min(256) + 2 * (LANES * rayon::current_num_threads()) as u64;
-        let krylov = (lanczos::capacity(self.count, LANES) + self.count.max(2 * LANES)) as u64;
-        let columns = (size + buffers).max(if self.tries_lanczos { krylov } else { 0 });
-        8 * (n * columns + 6 * size * size)
+        if self.tries_lanczos {
+            self.lanczos_bytes()
+        } else {
+            self.subspace_bytes()
+        }
+    }
+
+    /// About how much memory [`Chebyshev::subspace_iteration`] takes.
+    #[doc(hidden)]
+    pub fn subspace_bytes(&self) -> u64 {
+        self.bytes_with(self.size + self.size.min(256) + 2 * LANES * rayon::current_num_threads())
+    }
+
+    /// Memory enough for [`Chebyshev::block_lanczos`], and for subspace iteration after it.
+    #[doc(hidden)]
+    pub fn lanczos_bytes(&self) -> u64 {
+        let columns = lanczos::capacity(self.count, LANES) + self.count.max(2 * LANES);
+        self.bytes_with(columns).max(self.subspace_bytes())
+    }
+
+    fn bytes_with(&self, columns: usize) -> u64 {
+        8 * (self.position.len() as u64 * columns as u64 + 6 * (self.size as u64).pow(2))
+    }
+
+    /// Whether block Lanczos is expected to be faster than subspace iteration.
+    #[doc(hidden)]
+    pub fn lanczos_is_faster(&self) -> bool {
+        self.position.len() >= LANCZOS_ROWS_PER_PAIR * (self.count + 2 * LANES)
     }
 
     /// About where the largest wanted eigenvalue lies. Below a hundredth of the bound it may be far too high.
@@ -236,23 +260,35 @@ impl Chebyshev {
     /// [`LinalgError::NoConvergence`] if the wanted eigenvalues are too close to the rest for a polynomial to
     /// part them.
     pub fn solve(self, progress: &Progress) -> Result<Eigenpairs, LinalgError> {
-        let (n, count) = (self.position.len(), self.count);
-        if self.tries_lanczos {
-            let filter = self.filter(0.0, self.ceiling(), self.density.top.min(self.bound));
-            if let Some((values, vectors, iterations)) =
-                krylov::smallest(&self.matrix, filter, count, self.seed, progress)?
-            {
-                let residual = residuals(&self.matrix, &vectors, &values)
-                    .into_iter()
-                    .fold(0.0, f64::max);
-                return Ok(Eigenpairs {
-                    values,
-                    vectors: self.in_given_order(vectors),
-                    residual,
-                    iterations,
-                });
-            }
+        if self.tries_lanczos
+            && let Some(pairs) = self.block_lanczos(progress)?
+        {
+            return Ok(pairs);
         }
+        self.subspace_iteration(progress)
+    }
+
+    /// The eigenpairs by block Lanczos on the filter. `None` if the filter's cut proves too low, or an
+    /// eigenvalue fills a block, so that copies of it may be missing.
+    #[doc(hidden)]
+    pub fn block_lanczos(&self, progress: &Progress) -> Result<Option<Eigenpairs>, LinalgError> {
+        let filter = self.filter(0.0, self.ceiling(), self.density.top.min(self.bound));
+        let found = krylov::smallest(&self.matrix, filter, self.count, self.seed, progress)?;
+        Ok(found.map(|(values, vectors, iterations)| {
+            let residuals = residuals(&self.matrix, &vectors, &values);
+            Eigenpairs {
+                values,
+                vectors: self.in_given_order(vectors),
+                residual: residuals.into_iter().fold(0.0, f64::max),
+                iterations,
+            }
+        }))
+    }
+
+    /// The eigenpairs by subspace iteration, which finds any multiplicity.
+    #[doc(hidden)]
+    pub fn subspace_iteration(&self, progress: &Progress) -> Result<Eigenpairs, LinalgError> {
+        let (n, count) = (self.position.len(), self.count);
         let mut basis = zeros(n, self.size)?;
         self.randomize(&mut basis, 0);
         let mut filter = self.first_filter(self.size);

@@ -26,30 +26,32 @@ impl LaplacianSolver<'_> {
     /// [`LinalgError::InvalidInput`] unless `0 < count < n`, [`LinalgError::NoConvergence`] (also when
     /// the eigenvalues span so many orders that rounding spoils them) and [`LinalgError::Cancelled`].
     pub fn smallest_eigenpairs(&self, count: usize) -> Result<Eigenpairs, LinalgError> {
-        let n = self.system.size();
-        if !(1..n).contains(&count) {
-            let message = format!(
-                "{count} eigenpairs were asked for, and 1 to {} are possible",
-                n - 1
-            );
-            return Err(LinalgError::InvalidInput(message));
+        if let Inverse::Cholesky(_) = *self.inverse
+            && let Some(pairs) = self.shift_invert_lanczos(count)?
+        {
+            return Ok(pairs);
         }
-        let roots: Vec<f64> = self.system.masses.iter().map(|mass| mass.sqrt()).collect();
-        let inverse_roots = roots.iter().map(|root| root.recip()).collect();
-        let problem = Problem {
-            solver: self,
-            count,
-            roots,
-            inverse_roots,
-        };
-        let found = match self.inverse {
-            Inverse::Cholesky(_) => problem.shift_invert()?,
-            Inverse::Multigrid(_) => None,
-        };
-        problem.finish(match found {
-            Some(found) => found,
-            None => lobpcg::iterate(&problem)?,
-        })
+        self.lobpcg(count)
+    }
+
+    /// The smallest eigenpairs by block Lanczos on the inverse, which needs a Cholesky factor. `None` if
+    /// an eigenvalue fills a block, so that copies of it may be missing.
+    #[doc(hidden)]
+    pub fn shift_invert_lanczos(&self, count: usize) -> Result<Option<Eigenpairs>, LinalgError> {
+        if let Inverse::Multigrid(_) = *self.inverse {
+            let problem = "shift-invert Lanczos needs a Cholesky factor";
+            return Err(LinalgError::InvalidInput(problem.to_owned()));
+        }
+        let problem = Problem::new(self, count)?;
+        let found = problem.shift_invert()?;
+        found.map(|found| problem.finish(found)).transpose()
+    }
+
+    /// The smallest eigenpairs by LOBPCG, preconditioned by the factor or by multigrid.
+    #[doc(hidden)]
+    pub fn lobpcg(&self, count: usize) -> Result<Eigenpairs, LinalgError> {
+        let problem = Problem::new(self, count)?;
+        problem.finish(lobpcg::iterate(&problem)?)
     }
 
     /// About how many vectors of full length [`smallest_eigenpairs`](Self::smallest_eigenpairs) holds
@@ -75,7 +77,24 @@ pub(super) struct Found {
     pub(super) iterations: usize,
 }
 
-impl Problem<'_> {
+impl<'a> Problem<'a> {
+    fn new(solver: &'a LaplacianSolver<'a>, count: usize) -> Result<Self, LinalgError> {
+        let most = solver.system.size() - 1;
+        if !(1..=most).contains(&count) {
+            let message =
+                format!("{count} eigenpairs were asked for, and 1 to {most} are possible");
+            return Err(LinalgError::InvalidInput(message));
+        }
+        let roots: Vec<f64> = solver.system.masses.iter().map(|m| m.sqrt()).collect();
+        let inverse_roots = roots.iter().map(|root| root.recip()).collect();
+        Ok(Self {
+            solver,
+            count,
+            roots,
+            inverse_roots,
+        })
+    }
+
     /// `None` if Lanczos may have missed copies of a repeated eigenvalue.
     fn shift_invert(&self) -> Result<Option<Found>, LinalgError> {
         let Self {
@@ -123,12 +142,12 @@ impl Problem<'_> {
 
     /// Sets `top.r` to `(L - mu M) x` for the `x` in `top.x`, with one `mu` for each lane.
     pub(super) fn residual(&self, Workspace { top, .. }: &mut Workspace, values: Octet) {
-        let system = self.solver.system;
+        let system = &*self.solver.system;
         let (x, r) = (&top.x[..], &mut top.r[..]);
         on_widest_path(
             #[inline(always)]
             || {
-                for (node, (entry, &mass)) in r.iter_mut().zip(&system.masses).enumerate() {
+                for (node, (entry, &mass)) in r.iter_mut().zip(&*system.masses).enumerate() {
                     *entry = system.edges.outflow(node, x) - x[node] * values * mass;
                 }
             },
@@ -158,7 +177,7 @@ impl Problem<'_> {
             iterations,
         }: Found,
     ) -> Result<Eigenpairs, LinalgError> {
-        let system = self.solver.system;
+        let system = &*self.solver.system;
         let (n, stride) = (system.size(), stride(system.size()));
         let found = &*basis.split(1..1 + self.count).1;
         let measured = share(
@@ -198,7 +217,7 @@ impl Problem<'_> {
             .par_chunks_mut(n)
             .zip(&pairs)
             .for_each(|(vector, (_, stored))| {
-                for (entry, &position) in vector.iter_mut().zip(&system.position) {
+                for (entry, &position) in vector.iter_mut().zip(&*system.position) {
                     *entry = stored[position as usize];
                 }
             });

@@ -60,7 +60,7 @@ impl LaplacianSolver<'_> {
         columns: &mut DMatrix<f64>,
         norm: SolutionNorm,
     ) -> Result<SolveReport, LinalgError> {
-        let (n, system) = (self.system.size(), self.system);
+        let (n, system) = (self.system.size(), &*self.system);
         if columns.nrows() != n || !columns.as_slice().iter().all(|entry| entry.is_finite()) {
             return Err(LinalgError::InvalidInput(format!(
                 "a right-hand side needs {n} finite entries"
@@ -79,7 +79,7 @@ impl LaplacianSolver<'_> {
             let excess =
                 rhs.iter().fold(Octet::ZERO, |sum, &row| sum + row) * batch.total_mass.recip();
             rhs.iter_mut()
-                .zip(&system.masses)
+                .zip(&*system.masses)
                 .for_each(|(row, &mass)| *row -= excess * mass);
             let (solution, report) =
                 batch.refine(workspace, panel.len() / n, |r| r.copy_from_slice(&rhs))?;
@@ -156,7 +156,7 @@ impl<'a> Batch<'a> {
         norm: SolutionNorm<'a>,
         count: usize,
     ) -> Result<Self, LinalgError> {
-        let system = solver.system;
+        let system = &*solver.system;
         let scales = match norm {
             SolutionNorm::Energy => Vec::new(),
             SolutionNorm::Sum(scales) | SolutionNorm::Euclidean(scales) => {
@@ -244,7 +244,7 @@ impl<'a> Batch<'a> {
         floor: Octet,
     ) -> Result<(usize, f64), LinalgError> {
         let options = &self.solver.options;
-        if let Inverse::Cholesky(_) = self.solver.inverse {
+        if let Inverse::Cholesky(_) = *self.solver.inverse {
             self.solver.approximate(workspace, 1);
             return Ok((0, 0.0));
         }

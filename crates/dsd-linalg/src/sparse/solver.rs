@@ -1,6 +1,7 @@
 //! A Laplacian with an exact or an approximate inverse, and the threads that apply it.
 
-use std::sync::{Mutex, PoisonError};
+use std::borrow::Cow;
+use std::sync::{Arc, Mutex, PoisonError};
 
 use dsd_progress::Progress;
 use rayon::prelude::*;
@@ -107,8 +108,8 @@ pub(super) enum Inverse {
 /// ```
 #[derive(Clone, Debug)]
 pub struct LaplacianSolver<'a> {
-    pub(super) system: &'a LaplacianSystem,
-    pub(super) inverse: Inverse,
+    pub(super) system: Cow<'a, LaplacianSystem>,
+    pub(super) inverse: Arc<Inverse>,
     pub(super) options: LaplacianOptions,
 }
 
@@ -131,8 +132,8 @@ impl<'a> LaplacianSolver<'a> {
     ) -> Result<Self, LinalgError> {
         let inverse = Inverse::Multigrid(Multigrid::new(&system.edges, &options.progress)?);
         Ok(Self {
-            system,
-            inverse,
+            system: Cow::Borrowed(system),
+            inverse: Arc::new(inverse),
             options: options.clone(),
         })
     }
@@ -154,10 +155,25 @@ impl<'a> LaplacianSolver<'a> {
         }
         let inverse = Inverse::Cholesky(Factor::new(&system.edges, plan, &options.progress)?);
         Ok(Self {
-            system,
-            inverse,
+            system: Cow::Borrowed(system),
+            inverse: Arc::new(inverse),
             options: options.clone(),
         })
+    }
+
+    /// A solver that borrows nothing and runs under `options`. It shares the system and the factor or
+    /// hierarchy with this one, so the call takes constant time.
+    pub fn with_options(&self, options: &LaplacianOptions) -> LaplacianSolver<'static> {
+        LaplacianSolver {
+            system: Cow::Owned(LaplacianSystem::clone(&self.system)),
+            inverse: Arc::clone(&self.inverse),
+            options: options.clone(),
+        }
+    }
+
+    /// The same solver, free of the borrow, to keep or to send to another thread. Copies no data.
+    pub fn into_owned(self) -> LaplacianSolver<'static> {
+        self.with_options(&self.options)
     }
 
     /// Scratch for as many threads as `columns` can keep busy.
@@ -168,7 +184,7 @@ impl<'a> LaplacianSolver<'a> {
         let workspace = |_| {
             Ok(Workspace {
                 top: Iteration::new(n)?,
-                below: match &self.inverse {
+                below: match &*self.inverse {
                     Inverse::Multigrid(multigrid) => multigrid.workspace()?,
                     Inverse::Cholesky(_) => Vec::new(),
                 },
@@ -182,7 +198,7 @@ impl<'a> LaplacianSolver<'a> {
 
     /// Sets `top.z` to the inverse, exact or not, times `top.r`.
     pub(super) fn precondition(&self, Workspace { top, below }: &mut Workspace) {
-        match &self.inverse {
+        match &*self.inverse {
             Inverse::Multigrid(multigrid) => multigrid.cycle(&self.system.edges, top, below),
             Inverse::Cholesky(factor) => factor.solve(&top.r, &mut top.z, &mut top.p),
         }
@@ -190,7 +206,7 @@ impl<'a> LaplacianSolver<'a> {
 
     /// Sets `top.x` to what `steps` of conjugate gradients make of `L x = top.r`.
     pub(super) fn approximate(&self, workspace: &mut Workspace, steps: usize) {
-        if let Inverse::Cholesky(_) = self.inverse {
+        if let Inverse::Cholesky(_) = *self.inverse {
             self.precondition(workspace);
             return std::mem::swap(&mut workspace.top.x, &mut workspace.top.z);
         }

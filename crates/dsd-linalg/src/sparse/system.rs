@@ -1,5 +1,7 @@
 //! The checked and reordered form of a Laplacian that the solvers share.
 
+use std::sync::Arc;
+
 use nalgebra_sparse::CsrMatrix;
 
 use super::edges::{Edges, Triangle};
@@ -13,15 +15,15 @@ const UNSEEN: u32 = u32::MAX;
 ///
 /// The masses pick one solution of `L x = b` (the one with `1^T M x = 0`), and pose the eigenproblem
 /// `L x = mu M x`. Rows are stored in breadth-first order, which keeps neighbours close in memory;
-/// arguments and results always use the caller's order.
+/// arguments and results always use the caller's order. Clones share their data.
 #[derive(Clone, Debug)]
 pub struct LaplacianSystem {
-    pub(super) edges: Edges,
-    pub(super) masses: Vec<f64>,
+    pub(super) edges: Arc<Edges>,
+    pub(super) masses: Arc<[f64]>,
     /// Where each of the caller's rows is stored.
-    pub(super) position: Vec<u32>,
+    pub(super) position: Arc<[u32]>,
     /// Where each breadth-first level ends.
-    level_ends: Vec<usize>,
+    level_ends: Arc<[usize]>,
 }
 
 impl LaplacianSystem {
@@ -70,12 +72,12 @@ impl LaplacianSystem {
             return invalid("a Laplacian must be symmetric, with rows that sum to zero");
         }
         let mut system = Self {
-            edges,
-            masses: Vec::new(),
-            position,
-            level_ends,
+            edges: edges.into(),
+            masses: Arc::default(),
+            position: position.into(),
+            level_ends: level_ends.into(),
         };
-        system.masses = system.stored(masses);
+        system.masses = system.stored(masses).into();
         Ok(system)
     }
 
@@ -98,7 +100,7 @@ impl LaplacianSystem {
                 counts[parent] -= 1;
             }
         }
-        let starts = std::iter::once(&0).chain(&self.level_ends);
+        let starts = std::iter::once(&0).chain(&*self.level_ends);
         let branching = |(&start, &end)| {
             counts[start..end]
                 .iter()
@@ -106,7 +108,7 @@ impl LaplacianSystem {
                 .count()
         };
         starts
-            .zip(&self.level_ends)
+            .zip(&*self.level_ends)
             .map(branching)
             .max()
             .unwrap_or(0)
@@ -118,7 +120,7 @@ impl LaplacianSystem {
             #[inline(always)]
             || {
                 let (mut sum, mut total) = (Octet::ZERO, 0.0);
-                for (&entry, &mass) in x.iter().zip(&self.masses) {
+                for (&entry, &mass) in x.iter().zip(&*self.masses) {
                     sum += entry * mass;
                     total += mass;
                 }

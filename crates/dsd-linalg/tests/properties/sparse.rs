@@ -273,3 +273,18 @@ proptest! {
         prop_assert!((pairs.vectors.tr_mul(&pairs.vectors) - DMatrix::identity(count, count)).amax() < 1e-10);
     }
 }
+
+#[test]
+fn an_owned_solver_outlives_its_system_and_answers_on_another_thread() {
+    fn owned<T: Send + Sync + 'static>(value: T) -> T {
+        value
+    }
+    let system = with_unit_masses(10, (1..10).map(|node| (node - 1, node, 1.0)));
+    let solvers = both(&system, &LaplacianOptions::default()).map(|s| owned(s.into_owned()));
+    drop(system);
+    for solver in solvers {
+        let solve = move || solver.solve_dipoles(&[(0, 9)], SolutionNorm::Energy);
+        let report = std::thread::spawn(solve).join().unwrap().unwrap();
+        assert!((report.norms[0] - 3.0).abs() < 1e-7);
+    }
+}
