@@ -10,6 +10,7 @@ mod manual;
 mod output;
 mod reference;
 mod refusals;
+mod released;
 #[cfg(target_os = "linux")]
 mod stopping;
 mod support;
