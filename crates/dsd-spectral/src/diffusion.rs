@@ -151,7 +151,7 @@ impl Diffusion {
             if slow.are_repeated(kept, dropped)
                 || (next.max(values[dims - 1]) > 1.0 && dropped - kept < REPEATED)
             {
-                evidence.notes.push(repeated_note(dims));
+                evidence.note(repeated_note(dims));
             }
         }
 

@@ -1,5 +1,5 @@
 use dsd_linalg::LinalgError;
-use dsd_progress::Cancelled;
+use dsd_progress::{Bytes, Cancelled, Message, Parameter, message};
 
 use crate::Solver;
 
@@ -90,6 +90,47 @@ pub enum SpectralError {
 }
 
 impl SpectralError {
+    /// The cause and the remedy, with options that each front end spells in its own way.
+    ///
+    /// # Examples
+    /// ```
+    /// use dsd_spectral::{SpectralError, dsd_progress::Spelling};
+    ///
+    /// let message = SpectralError::TooManyDims { dims: 9, most: 4 }.message();
+    /// assert!(message.spell(Spelling::Flag).starts_with("--dims 9 is too many"));
+    /// ```
+    pub fn message(&self) -> Message {
+        match self {
+            Self::TooManyDims { dims, most } => message!(
+                Parameter::Dims.to(dims),
+                format!(
+                    " is too many: the connected component in use allows at most {most}, one fewer than its nodes"
+                )
+            ),
+            Self::UnsupportedSolver { .. } => message!(Parameter::Solver, format!(": {self}")),
+            Self::OutOfMemory {
+                job,
+                needed,
+                available,
+            } => {
+                let (needed, available) = (Bytes(*needed), Bytes(*available));
+                message!(
+                    format!("{job} needs {needed} of memory, but {available} is available; "),
+                    memory_remedy(job)
+                )
+            }
+            Self::Linalg(LinalgError::OutOfMemory { .. }) => {
+                message!(format!("{self}; "), smaller_job())
+            }
+            Self::NodeOutOfRange { .. }
+            | Self::InvalidInput(_)
+            | Self::IllConditioned { .. }
+            | Self::NoConvergence { .. }
+            | Self::Cancelled
+            | Self::Linalg(_) => self.to_string().into(),
+        }
+    }
+
     /// Whether a more careful route might succeed.
     pub(crate) fn is_inaccuracy(&self) -> bool {
         matches!(
@@ -151,6 +192,32 @@ fn less_memory(job: &str) -> &'static str {
     } else {
         "use fewer dimensions than nodes, ask only for listed pairs"
     }
+}
+
+fn memory_remedy(job: &str) -> Message {
+    if job != crate::extended::JOB {
+        return smaller_job();
+    }
+    message!(
+        "cut the weakest edges with ",
+        Parameter::MinWeight,
+        " and add ",
+        Parameter::Components.to("all")
+    )
+}
+
+fn smaller_job() -> Message {
+    message!(
+        "use a small ",
+        Parameter::Dims,
+        ", such as ",
+        Parameter::Dims.to(100),
+        ", or a small ",
+        Parameter::Sketch,
+        ", or ask ",
+        Message::question("pairs"),
+        " for just the pairs that you need"
+    )
 }
 
 fn names(solvers: &[Solver]) -> String {

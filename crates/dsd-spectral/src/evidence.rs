@@ -1,3 +1,5 @@
+use dsd_progress::Note;
+
 use crate::{Solver, SpectralError};
 
 /// The largest estimated relative error at which a result counts as right to six digits.
@@ -17,9 +19,20 @@ pub struct Evidence {
     pub iterations: usize,
     /// What the user should know, such as a cut inside a repeated eigenvalue.
     pub notes: Vec<String>,
+    /// The same notes with their severities. One that bears on how far to trust the values is a warning.
+    pub typed_notes: Vec<Note>,
 }
 
 impl Evidence {
+    /// Adds a note to both lists. Information goes first, since a warning may refer to it.
+    pub(crate) fn note(&mut self, note: Note) {
+        let place = self
+            .typed_notes
+            .partition_point(|earlier| earlier.severity <= note.severity);
+        self.notes.insert(place, note.to_string());
+        self.typed_notes.insert(place, note);
+    }
+
     /// The evidence of `solver`, or a refusal if its estimate is too large or NaN.
     pub(crate) fn vouch(solver: Solver, error_estimate: f64) -> Result<Self, SpectralError> {
         if error_estimate <= TOLERANCE {

@@ -128,6 +128,13 @@ impl Settings {
         Self { progress, ..self }
     }
 
+    /// The settings for a job on the side, such as the spectrum behind a plot. A forced route is meant for the
+    /// metric that was asked for and may not do the other job, so the route is automatic again.
+    #[must_use]
+    pub fn auxiliary(&self) -> Self {
+        self.clone().solver(Solver::Auto)
+    }
+
     pub(crate) fn fits(&self, doubles: f64) -> bool {
         self.max_memory
             .is_none_or(|available| 8.0 * doubles <= available as f64)

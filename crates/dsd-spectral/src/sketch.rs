@@ -3,6 +3,7 @@
 use dsd_graph::ConnectedGraph;
 use dsd_linalg::dense::zeros;
 use dsd_linalg::sparse::SolutionNorm;
+use dsd_progress::Note;
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use rand_distr::StandardNormal;
@@ -139,13 +140,14 @@ impl Sketched {
             100.0 * typical,
             (100.0 * bound).ceil(),
         );
-        let evidence = Evidence {
+        let mut evidence = Evidence {
             solver: Some(solver),
             error_estimate: bound,
             residual: Some(error),
             iterations: report.iterations,
-            notes: vec![note],
+            ..Evidence::default()
         };
+        evidence.note(Note::warning(note));
         let points = Embedding::from_fn(n, dims, &settings.progress, |node, index| {
             columns[(node, index)]
         })?;

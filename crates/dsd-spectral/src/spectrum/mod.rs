@@ -7,7 +7,7 @@ mod truncated;
 
 use dsd_graph::ConnectedGraph;
 use dsd_graph::nalgebra::DMatrix;
-use dsd_progress::Progress;
+use dsd_progress::{Note, Progress};
 pub(crate) use modes::{Modes, ROUNDING, root_stationary};
 pub use truncated::{Dims, Truncated};
 
@@ -16,10 +16,10 @@ use crate::{Embedding, Evidence, Settings, SpectralError};
 /// Eigenvalues this close, relative to their size, count as one repeated eigenvalue.
 pub(crate) const REPEATED: f64 = 1e-8;
 
-pub(crate) fn repeated_note(dims: usize) -> String {
-    format!(
+pub(crate) fn repeated_note(dims: usize) -> Note {
+    Note::warning(format!(
         "the cut after {dims} dimensions falls inside a repeated eigenvalue, so these coordinates are one choice among many; use more or fewer dimensions for a unique result"
-    )
+    ))
 }
 
 /// The smallest non-zero eigenvalues `mu` of the normalised Laplacian `L_sym`, with the right eigenvectors
@@ -112,7 +112,7 @@ impl Spectrum {
             .get(dims)
             .is_some_and(|&next| self.modes.are_repeated(values[dims - 1], next))
         {
-            evidence.notes.push(repeated_note(dims));
+            evidence.note(repeated_note(dims));
         }
         Ok(evidence)
     }

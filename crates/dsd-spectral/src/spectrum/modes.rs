@@ -9,7 +9,7 @@ use dsd_linalg::LinalgError;
 use dsd_linalg::cost::symmetric_eigen_seconds;
 use dsd_linalg::dense::symmetric_eigen;
 use dsd_linalg::eigen::Chebyshev;
-use dsd_progress::Progress;
+use dsd_progress::{Note, Progress};
 use rayon::prelude::*;
 
 use super::REPEATED;
@@ -64,7 +64,7 @@ impl Modes {
                 if may_refine {
                     return refined_modes(graph, count, None, settings);
                 }
-                evidence.notes.push(UNRESOLVED.into());
+                evidence.note(Note::warning(UNRESOLVED));
             }
             let modes = Self {
                 values: pairs.values,

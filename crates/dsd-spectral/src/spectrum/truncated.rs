@@ -1,4 +1,5 @@
 use dsd_graph::ConnectedGraph;
+use dsd_progress::Note;
 
 use crate::{Embedding, Settings, SpectralError, Spectrum};
 
@@ -85,7 +86,7 @@ impl Spectrum {
                 "chose {most} dimensions, min(n - 1, 5 sqrt n): 1/mu has no gap of ratio 3 or more"
             ),
         };
-        spectrum.modes.evidence.notes.insert(0, note);
+        spectrum.modes.evidence.note(Note::information(note));
         spectrum
             .modes
             .vectors

@@ -1,7 +1,7 @@
 use std::sync::Arc;
 
 use dsd_graph::ConnectedGraph;
-use dsd_progress::{Observer, Progress};
+use dsd_progress::{Observer, Progress, Severity, Spelling};
 use dsd_spectral::nalgebra::DMatrix;
 use dsd_spectral::{
     Diffusion, Distances, Dsd, Embedding, Exact, Metric, Norm, Settings, Solver, SpectralError,
@@ -136,4 +136,47 @@ fn points_must_be_finite_and_can_be_normalised() {
     let points = Embedding::new(&DMatrix::from_row_slice(2, 2, &[0.0, 0.0, 6.0, 8.0])).unwrap();
     assert_eq!(points.normalized().point(1), [0.6, 0.8]);
     assert_eq!(points.normalized().pairs(&[(0, 1)]).unwrap(), [1.0]);
+}
+
+#[test]
+fn a_shortage_of_memory_names_options_that_need_less() {
+    for (solver, remedy) in [
+        (
+            Solver::Auto,
+            "--dims 100, or a small --sketch, or ask dsd pairs",
+        ),
+        (Solver::Extended, "--min-weight and add --components all"),
+    ] {
+        let settings = Settings::default().solver(solver).max_memory(10_000);
+        let error = Metric::default()
+            .distances(&path(200), &settings)
+            .unwrap_err();
+        let text = error.message().spell(Spelling::Flag);
+        assert!(
+            text.contains("10.0 kB is available") && text.contains(remedy),
+            "{text}"
+        );
+    }
+}
+
+#[test]
+fn a_choice_is_information_and_an_ambiguous_cut_is_a_warning() {
+    let star = unweighted(40, (1..40).map(|leaf| (0, leaf)));
+    let points = Dsd::truncated(&star, &Truncated::auto()).unwrap();
+    let (plain, typed) = (&points.evidence().notes, &points.evidence().typed_notes);
+    let severities: Vec<_> = typed.iter().map(|note| note.severity).collect();
+    assert_eq!(severities, [Severity::Information, Severity::Warning]);
+    assert_eq!(
+        *plain,
+        Vec::from_iter(typed.iter().map(ToString::to_string))
+    );
+}
+
+#[test]
+fn a_job_on_the_side_keeps_the_budget_but_not_the_forced_route() {
+    let forced = Settings::default().solver(Solver::Gram).max_memory(1 << 30);
+    let metric = Metric::Eigenmap { dims: 2 };
+    assert!(metric.distances(&path(9), &forced).is_err());
+    assert!(metric.distances(&path(9), &forced.auxiliary()).is_ok());
+    assert_eq!(forced.auxiliary().max_memory, forced.max_memory);
 }
