@@ -1,6 +1,6 @@
 use dsd_graph::GraphError;
 use dsd_linalg::LinalgError;
-use dsd_progress::Cancelled;
+use dsd_progress::{Bytes, Cancelled, Message, Parameter, message};
 use dsd_spectral::SpectralError;
 
 /// Why a prediction, a clustering or an evaluation could not be made.
@@ -50,7 +50,7 @@ pub enum EvalError {
         needed: usize,
     },
     /// A list of links does not fit in the memory budget.
-    #[error("a list of {links} links needs {} MB, more memory than is available; ask for fewer", needed.div_ceil(1_000_000))]
+    #[error("a list of {links} links needs {}, more memory than is available; ask for fewer", Bytes(*needed))]
     #[non_exhaustive]
     TooManyLinks {
         /// The links asked for.
@@ -59,7 +59,7 @@ pub enum EvalError {
         needed: u64,
     },
     /// Clustering, or a score of one, does not fit in the memory budget.
-    #[error("{job} needs {:.1} MB of memory and {:.1} MB is available; {remedy}", *needed as f64 / 1e6, *available as f64 / 1e6)]
+    #[error("{job} needs {} of memory and {} is available; {remedy}", Bytes(*needed), Bytes(*available))]
     #[non_exhaustive]
     OutOfMemory {
         /// What was to be done.
@@ -83,6 +83,22 @@ pub enum EvalError {
     /// The observer stopped the call.
     #[error("{}", Cancelled)]
     Cancelled,
+}
+
+impl EvalError {
+    /// The whole text, with the option that would help, if there is one.
+    pub fn message(&self) -> Message {
+        let option = match self {
+            Self::Graph(error) => return error.message(),
+            Self::Spectral(error) => return error.message(),
+            Self::NoNonEdges => Parameter::MinWeight,
+            Self::SampleTooLarge { .. } => Parameter::Sample,
+            Self::TooFewToTrain { .. } => Parameter::Method,
+            Self::TooManyLinks { .. } => Parameter::Top,
+            _ => return self.to_string().into(),
+        };
+        message!(self.to_string(), ", with ", option)
+    }
 }
 
 impl From<Cancelled> for EvalError {

@@ -21,6 +21,7 @@ pub mod cluster;
 mod error;
 pub mod function;
 pub mod links;
+mod notes;
 mod ranks;
 
 pub use dsd_graph::{self, nalgebra};

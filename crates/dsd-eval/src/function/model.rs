@@ -2,7 +2,7 @@ use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 use dsd_graph::{GraphError, LabelSets};
-use dsd_progress::{Cancelled, Progress};
+use dsd_progress::{Cancelled, Note, Progress};
 use rayon::prelude::*;
 
 use super::measures::Measures;
@@ -49,6 +49,7 @@ pub struct Model<'a> {
     pub(super) progress: &'a Progress,
     pub(super) dims: Option<usize>,
     pub(super) notes: Vec<String>,
+    pub(super) typed_notes: Vec<Note>,
 }
 
 impl Model<'_> {
@@ -111,6 +112,11 @@ impl Model<'_> {
     /// What the user should know: where there were too few labels to tune on, and what was done.
     pub fn notes(&self) -> &[String] {
         &self.notes
+    }
+
+    /// The same notes, with their severities.
+    pub fn typed_notes(&self) -> &[Note] {
+        &self.typed_notes
     }
 
     /// Scores the predictions for `nodes` against `truth`, which gives label numbers of this model.

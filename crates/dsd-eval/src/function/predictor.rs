@@ -1,11 +1,12 @@
 use dsd_graph::{ConnectedGraph, LabelSets};
-use dsd_progress::Progress;
-use dsd_spectral::{Dims, Distances, Embedding, Metric, Settings, Spectrum};
+use dsd_progress::{Note, Progress};
+use dsd_spectral::{Dims, Distances, Embedding, Evidence, Metric, Settings, Spectrum};
 
 use super::mixing::fit_weights;
 use super::vote::{Vote, VoteKind, WIDE};
 use super::{Method, Model, Voting};
 use crate::error::{EvalError, check_same_nodes};
+use crate::notes::as_text;
 
 /// With fewer labelled nodes than this, tuning would fit noise.
 const FEWEST_TO_TUNE: usize = 20;
@@ -43,6 +44,7 @@ pub struct Predictor {
     candidates: Vec<Candidate>,
     walks: Vec<Vote>,
     notes: Vec<String>,
+    typed_notes: Vec<Note>,
     progress: Progress,
 }
 
@@ -67,7 +69,7 @@ impl Predictor {
         if metric.dims() == Some(Dims::Auto) {
             let sweep = default_sweep(graph.node_count());
             let spectrum = Spectrum::compute(graph, sweep.last().copied().unwrap_or(1), settings)?;
-            predictor.notes.clone_from(&spectrum.evidence().notes);
+            predictor.take_notes(spectrum.evidence());
             for dims in sweep {
                 let votes = embedded_votes(&spectrum.dsd(dims)?, voting)?;
                 predictor.candidates.push(Candidate {
@@ -94,7 +96,7 @@ impl Predictor {
         let mut predictor = Self::empty(distances.node_count(), &Progress::default());
         let votes = vec![Vote::nearest(&distances.neighbors(k)?, k)];
         predictor.candidates.push(Candidate { dims: None, votes });
-        predictor.notes.clone_from(&distances.evidence().notes);
+        predictor.take_notes(distances.evidence());
         Ok(predictor)
     }
 
@@ -159,6 +161,11 @@ impl Predictor {
         &self.notes
     }
 
+    /// The same notes, with their severities.
+    pub fn typed_notes(&self) -> &[Note] {
+        &self.typed_notes
+    }
+
     /// Tunes on `labels` by leave-one-out cross-validation: first the dimension, if it was left open,
     /// for the best sum of accuracy and F-max of the nearest nodes' vote; then the votes' weights.
     ///
@@ -178,10 +185,10 @@ impl Predictor {
             self.best(labels, &labeled)?
         };
         if let (true, Some(dims)) = (too_few, candidate.dims) {
-            notes.push(format!(
+            notes.push(Note::warning(format!(
                 "fewer than {FEWEST_TO_TUNE} nodes have a label, too few to tune the dimension on; \
                  used {dims}, the nearest to 5 sqrt(n)"
-            ));
+            )));
         }
 
         let votes: Vec<&Vote> = candidate.votes.iter().chain(&self.walks).collect();
@@ -189,16 +196,16 @@ impl Predictor {
         if votes.len() > 1 {
             let simpler = "auto used the plain mean of its votes";
             if too_few {
-                notes.push(format!(
+                notes.push(Note::warning(format!(
                     "fewer than {FEWEST_TO_TUNE} nodes have a label, too few to train on; {simpler}"
-                ));
+                )));
             } else if let Some(fitted) = fit_weights(&votes, labels, &self.progress)? {
                 weights = fitted;
             } else {
-                notes.push(format!(
+                notes.push(Note::warning(format!(
                     "no labelled node shares a label with its voters, so there is nothing to \
                      train on; {simpler}"
-                ));
+                )));
             }
         }
         let votes = votes
@@ -211,7 +218,8 @@ impl Predictor {
             labels,
             progress: &self.progress,
             dims: candidate.dims,
-            notes,
+            notes: as_text(&notes),
+            typed_notes: notes,
         })
     }
 
@@ -234,8 +242,14 @@ impl Predictor {
             candidates: Vec::new(),
             walks: Vec::new(),
             notes: Vec::new(),
+            typed_notes: Vec::new(),
             progress,
         }
+    }
+
+    fn take_notes(&mut self, evidence: &Evidence) {
+        self.notes.clone_from(&evidence.notes);
+        self.typed_notes.clone_from(&evidence.typed_notes);
     }
 
     fn votes_under(
@@ -247,12 +261,12 @@ impl Predictor {
     ) -> Result<Vec<Vote>, EvalError> {
         if voting.method == Method::Auto && metric.dims().is_some() {
             let embedding = metric.embedding(graph, settings)?;
-            self.notes.clone_from(&embedding.evidence().notes);
+            self.take_notes(embedding.evidence());
             return embedded_votes(&embedding, voting);
         }
         let distances = metric.distances(graph, settings)?;
         let mut votes = distance_votes(distances.as_ref(), voting)?;
-        self.notes.clone_from(&distances.evidence().notes);
+        self.take_notes(distances.evidence());
         drop(distances);
         if voting.method == Method::Auto {
             // A forced route is one of the metric's, and may not find eigenpairs.
@@ -288,6 +302,7 @@ impl Predictor {
                 progress: &self.progress,
                 dims: None,
                 notes: vec![],
+                typed_notes: vec![],
             };
             let measures = trial.measure(labeled, |node| labels.labels_of(node).to_vec())?;
             // Accuracy alone cannot choose when one label is on nearly every node.

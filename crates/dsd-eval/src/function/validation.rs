@@ -1,5 +1,5 @@
 use dsd_graph::{Label, LabelSets};
-use dsd_progress::Progress;
+use dsd_progress::{Note, Progress};
 use rand::SeedableRng;
 use rand::seq::SliceRandom;
 use rand_chacha::ChaCha8Rng;
@@ -7,6 +7,7 @@ use rand_chacha::ChaCha8Rng;
 use super::Predictor;
 use super::measures::Measures;
 use crate::EvalError;
+use crate::notes::as_text;
 
 /// How well held-out labels were predicted. Each share runs from 0 to 1.
 #[derive(Clone, Debug, PartialEq)]
@@ -25,6 +26,8 @@ pub struct Scores {
     pub tuned_dims: Vec<usize>,
     /// What the solvers and the folds' models had to tell the user.
     pub notes: Vec<String>,
+    /// The same notes, with their severities.
+    pub typed_notes: Vec<Note>,
 }
 
 /// Seeded k-fold cross-validation over the nodes that have a label.
@@ -108,7 +111,7 @@ impl CrossValidation {
         let stage = self.progress.stage("cross-validating", folds.len());
         let mut total = Measures::default();
         let (mut accuracies, mut tuned_dims) = (Vec::new(), Vec::new());
-        let mut notes = predictor.notes().to_vec();
+        let mut notes = predictor.typed_notes().to_vec();
         for fold in &folds {
             let training = without(labels, fold)?;
             let model = predictor.fit(&training)?;
@@ -122,7 +125,7 @@ impl CrossValidation {
             total.merge(&measures);
             accuracies.push(measures.accuracy());
             tuned_dims.extend(model.dims());
-            for note in model.notes() {
+            for note in model.typed_notes() {
                 if !notes.contains(note) {
                     notes.push(note.clone());
                 }
@@ -140,7 +143,8 @@ impl CrossValidation {
             f_max: total.f_max(),
             coverage: total.coverage(),
             tuned_dims,
-            notes,
+            notes: as_text(&notes),
+            typed_notes: notes,
         })
     }
 }

@@ -1,4 +1,5 @@
 use dsd_graph::ConnectedGraph;
+use dsd_progress::{Note, Severity, message};
 use dsd_spectral::Settings;
 use rayon::prelude::*;
 
@@ -8,12 +9,13 @@ use super::split::spare_edges;
 use super::summary::{Outcome, curve_ranks};
 use super::{Method, Performance, Sampling, Split, Spread};
 use crate::EvalError;
+use crate::notes::as_text;
 
 /// Trials on larger graphs run one after another: each fills the threads, and may hold n^2 numbers.
 const MAX_NODES_IN_PARALLEL: usize = 1500;
 /// How often a sample is drawn before the graph is given up as too sparse.
 const MAX_DRAWS: usize = 100;
-/// The most notes that one method passes on.
+/// The most notes that one method passes on, apart from warnings.
 const MAX_NOTES: usize = 3;
 
 /// How [`evaluate`] makes its trials.
@@ -87,15 +89,17 @@ pub struct Evaluation {
     pub hidden: Spread,
     /// What the user should know, with the number of trials that each note concerns.
     pub notes: Vec<String>,
+    /// The same notes, with their severities.
+    pub typed_notes: Vec<Note>,
 }
 
 struct Trial {
     nodes: usize,
     edges: usize,
     hidden: usize,
-    notes: Vec<String>,
+    notes: Vec<Note>,
     /// For each method, its figures and its notes.
-    results: Vec<(Outcome, Vec<String>)>,
+    results: Vec<(Outcome, Vec<Note>)>,
 }
 
 /// Hides edges of `graphs`, and measures how well each of `methods` finds them among all non-edges.
@@ -145,18 +149,21 @@ pub fn evaluate(
         )?;
         let split = Split::new(&graph, experiment.hidden_fraction, inner.seed)?;
         if split.shortfall() > 0 {
-            notes.push(
-                "fewer edges were hidden than asked, to keep the network connected".to_owned(),
-            );
+            notes.push(Note::warning(
+                "fewer edges were hidden than asked, to keep the network connected",
+            ));
         }
         let mut results = Vec::new();
         for method in methods {
             let capped = experiment
                 .sampling
                 .and_then(|sampling| cap_dims(method, sampling, &graph));
-            let (ranking, mut notes) = split.rank(capped.as_ref().unwrap_or(method), &inner)?;
+            let (ranking, mut notes) =
+                split.rank_typed(capped.as_ref().unwrap_or(method), &inner)?;
             notes.extend(
-                capped.map(|_| "the sample had fewer dimensions, so all were kept".to_owned()),
+                capped.map(|_| {
+                    Note::information("the sample had fewer dimensions, so all were kept")
+                }),
             );
             results.push((Outcome::new(&ranking, experiment.top, &ranks), notes));
             stage.advance(1)?;
@@ -196,7 +203,7 @@ fn draw(
     graph: &ConnectedGraph,
     experiment: &Experiment,
     seed: u64,
-    notes: &mut Vec<String>,
+    notes: &mut Vec<Note>,
 ) -> Result<ConnectedGraph, EvalError> {
     let usable = |graph: &ConnectedGraph| match (spare_edges(graph), candidate_count(graph)) {
         (0, _) => Err(EvalError::NoSpareEdges),
@@ -211,7 +218,9 @@ fn draw(
         match sampling.draw(graph, derived_seed(seed, Purpose::Sample, attempt)) {
             Ok(sample) if usable(&sample).is_ok() => {
                 if attempt > 0 {
-                    notes.push("a sample was a tree or complete, and was drawn again".to_owned());
+                    notes.push(Note::information(
+                        "a sample was a tree or complete, and was drawn again",
+                    ));
                 }
                 return Ok(sample);
             }
@@ -238,7 +247,10 @@ fn summarize(trials: &[Trial], methods: &[Method], ranks: &[usize]) -> Evaluatio
     let mut performances = Vec::new();
     for (index, method) in methods.iter().enumerate() {
         let own = count_notes(trials.iter().map(|trial| &trial.results[index].1));
-        notes.extend(own.into_iter().map(|note| format!("{method}: {note}")));
+        for mut note in own {
+            note.message = message!(format!("{method}: "), note.message);
+            notes.push(note);
+        }
         let outcomes: Vec<_> = trials.iter().map(|trial| &trial.results[index].0).collect();
         performances.push(Performance::new(method.clone(), &outcomes, ranks));
     }
@@ -249,28 +261,52 @@ fn summarize(trials: &[Trial], methods: &[Method], ranks: &[usize]) -> Evaluatio
         nodes: spread(|trial| trial.nodes),
         edges: spread(|trial| trial.edges),
         hidden: spread(|trial| trial.hidden),
-        notes,
+        notes: as_text(&notes),
+        typed_notes: notes,
     }
 }
 
-/// The commonest notes, each once, with the number of trials that gave it.
-fn count_notes<'a>(lists: impl ExactSizeIterator<Item = &'a Vec<String>>) -> Vec<String> {
+/// The commonest notes and all warnings, each once, with the number of trials that gave it.
+fn count_notes<'a>(lists: impl ExactSizeIterator<Item = &'a Vec<Note>>) -> Vec<Note> {
     let trials = lists.len();
-    let mut all: Vec<&String> = lists.flatten().collect();
+    let mut all: Vec<&Note> = lists.flatten().collect();
     if trials == 1 {
         return all.into_iter().cloned().collect();
     }
-    all.sort();
+    all.sort_by_cached_key(|note| note.to_string());
     let mut groups: Vec<_> = all.chunk_by(|a, b| a == b).collect();
     groups.sort_by_key(|group| std::cmp::Reverse(group.len()));
-    let counted =
-        |group: &&[&String]| format!("{} (in {} of {trials} trials)", group[0], group.len());
-    let mut notes: Vec<_> = groups.iter().take(MAX_NOTES).map(counted).collect();
-    if groups.len() > MAX_NOTES {
-        notes.push(format!(
-            "{} rarer notes are not shown",
-            groups.len() - MAX_NOTES
-        ));
+    let mut notes = Vec::new();
+    for group in &groups {
+        let mut note = group[0].clone();
+        if notes.len() < MAX_NOTES || note.severity == Severity::Warning {
+            let count = group.len();
+            note.message = message!(note.message, format!(" (in {count} of {trials} trials)"));
+            notes.push(note);
+        }
+    }
+    if let rarer @ 1.. = groups.len() - notes.len() {
+        notes.push(Note::information(format!(
+            "{rarer} rarer notes are not shown"
+        )));
     }
     notes
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn rare_information_is_capped_and_a_rare_warning_is_not() {
+        let common = ["a", "b", "c"].map(Note::information).to_vec();
+        let rare = vec![Note::information("d"), Note::warning("e")];
+        let notes = count_notes([&common, &rare, &common].into_iter());
+        assert_eq!(notes[0].to_string(), "a (in 2 of 3 trials)");
+        assert_eq!(
+            as_text(&notes[3..]),
+            ["e (in 1 of 3 trials)", "1 rarer notes are not shown"]
+        );
+        assert_eq!(notes[3].severity, Severity::Warning);
+    }
 }

@@ -2,6 +2,7 @@ use std::fmt;
 use std::str::FromStr;
 
 use dsd_graph::ConnectedGraph;
+use dsd_progress::Note;
 use dsd_spectral::{Metric, Settings};
 
 use super::blend;
@@ -90,7 +91,7 @@ impl Method {
         &self,
         graph: &ConnectedGraph,
         settings: &Settings,
-        notes: &mut Vec<String>,
+        notes: &mut Vec<Note>,
     ) -> Result<Box<dyn Scorer>, EvalError> {
         if let Some(tuned) = super::tune::tuned(self, graph, settings, notes)? {
             return tuned.scorer(graph, settings, notes);

@@ -1,12 +1,14 @@
 use std::cmp::Ordering;
 
 use dsd_graph::ConnectedGraph;
+use dsd_progress::Note;
 use dsd_spectral::Settings;
 use rayon::prelude::*;
 
 use super::Method;
 use super::scan::{Collector, Scorer, candidate_count, scan};
 use crate::EvalError;
+use crate::notes::as_text;
 
 /// A pair of nodes that no edge joins, with its score.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -28,6 +30,8 @@ pub struct Predictions {
     pub links: Vec<Link>,
     /// What the user should know: a dimension that was chosen, or a simpler method that stood in.
     pub notes: Vec<String>,
+    /// The same notes, with their severities.
+    pub typed_notes: Vec<Note>,
 }
 
 /// The `top` likeliest missing edges of `graph`, or all its non-edges if there are fewer.
@@ -54,20 +58,21 @@ pub(super) fn best_links(
     graph: &ConnectedGraph,
     top: usize,
     settings: &Settings,
-    prepare: impl FnOnce(&mut Vec<String>) -> Result<Box<dyn Scorer>, EvalError>,
+    prepare: impl FnOnce(&mut Vec<Note>) -> Result<Box<dyn Scorer>, EvalError>,
 ) -> Result<Predictions, EvalError> {
     let candidates = candidate_count(graph);
     let mut notes = Vec::new();
     if candidates == 0 {
-        notes.push(
-            "every pair of nodes is already joined, so there is no link to predict".to_owned(),
-        );
+        notes.push(Note::information(
+            "every pair of nodes is already joined, so there is no link to predict",
+        ));
     }
     let top = top.min(candidates);
     if top == 0 {
         return Ok(Predictions {
             links: Vec::new(),
-            notes,
+            notes: as_text(&notes),
+            typed_notes: notes,
         });
     }
     let room = candidates.min(top.saturating_mul(2));
@@ -89,7 +94,8 @@ pub(super) fn best_links(
     best.links.par_sort_unstable_by(better_first);
     Ok(Predictions {
         links: best.links,
-        notes,
+        notes: as_text(&notes),
+        typed_notes: notes,
     })
 }
 

@@ -1,5 +1,6 @@
 use dsd_graph::petgraph::unionfind::UnionFind;
 use dsd_graph::{ConnectedGraph, Graph};
+use dsd_progress::Note;
 use dsd_spectral::Settings;
 use rand::seq::SliceRandom;
 
@@ -8,6 +9,7 @@ use super::ranking::Tally;
 use super::scan::{Collector, Scorer, candidate_count, scan};
 use super::{Link, Method, Ranking};
 use crate::EvalError;
+use crate::notes::as_text;
 
 /// A graph with some of its edges hidden, still connected.
 #[derive(Clone, Debug, PartialEq)]
@@ -85,6 +87,19 @@ impl Split {
         method: &Method,
         settings: &Settings,
     ) -> Result<(Ranking, Vec<String>), EvalError> {
+        let (ranking, notes) = self.rank_typed(method, settings)?;
+        Ok((ranking, as_text(&notes)))
+    }
+
+    /// As [`Split::rank`], with the severities of the notes.
+    ///
+    /// # Errors
+    /// Those of [`Split::rank`].
+    pub fn rank_typed(
+        &self,
+        method: &Method,
+        settings: &Settings,
+    ) -> Result<(Ranking, Vec<Note>), EvalError> {
         let mut notes = Vec::new();
         let scorer = method.scorer(&self.visible, settings, &mut notes)?;
         Ok((self.rank_by(scorer.as_ref(), settings)?, notes))

@@ -1,6 +1,7 @@
 //! Chooses the dimension of truncated DSD by how well it finds held-out edges.
 
 use dsd_graph::ConnectedGraph;
+use dsd_progress::Note;
 use dsd_spectral::{Dims, Metric, Settings, Spectrum, Truncated};
 
 use super::random::{Purpose, derived_seed};
@@ -22,7 +23,7 @@ pub(super) fn tuned(
     method: &Method,
     graph: &ConnectedGraph,
     settings: &Settings,
-    notes: &mut Vec<String>,
+    notes: &mut Vec<Note>,
 ) -> Result<Option<Method>, EvalError> {
     if !matches!(
         method.metric(),
@@ -34,9 +35,9 @@ pub(super) fn tuned(
         return Ok(None);
     }
     if spare_edges(graph) < MIN_SPARE_EDGES || candidate_count(graph) == 0 {
-        notes.push(
-            "too few edges to tune the dimension on, so the spectrum's gap chose it".to_owned(),
-        );
+        notes.push(Note::warning(
+            "too few edges to tune the dimension on, so the spectrum's gap chose it",
+        ));
         return Ok(None);
     }
     let most = MAX_DIMS.min(graph.node_count() - 1);
@@ -72,9 +73,9 @@ pub(super) fn tuned(
     let best =
         (0..choices.len()).fold(0, |best, i| if totals[i] > totals[best] { i } else { best });
     let dims = choices[best];
-    notes.push(format!(
+    notes.push(Note::information(format!(
         "chose {dims} dimensions, the best of 2 to {most} at finding held-out edges"
-    ));
+    )));
     Ok(Some(
         method
             .clone()

@@ -15,6 +15,7 @@ use std::ops::Range;
 
 use dsd_graph::ConnectedGraph;
 use dsd_graph::nalgebra::DMatrix;
+use dsd_progress::Note;
 use dsd_spectral::Settings;
 
 use self::features::{Describer, Features};
@@ -117,11 +118,11 @@ impl Blend {
 pub(super) fn scorer(
     graph: &ConnectedGraph,
     settings: &Settings,
-    notes: &mut Vec<String>,
+    notes: &mut Vec<Note>,
 ) -> Result<Box<dyn Scorer>, EvalError> {
     match Blend::train(graph, settings) {
         Err(EvalError::TooFewToTrain { what, needed }) => {
-            notes.push(format!("too few {what} to train blend on (it needs {needed}), so resource-allocation was used"));
+            notes.push(Note::warning(format!("too few {what} to train blend on (it needs {needed}), so resource-allocation was used")));
             Ok(resource_allocation::scorer(graph))
         }
         trained => trained?.into_scorer(graph, settings),

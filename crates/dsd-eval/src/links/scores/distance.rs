@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use dsd_graph::ConnectedGraph;
+use dsd_progress::Note;
 use dsd_spectral::{Distances, Metric, Settings};
 
 use crate::EvalError;
@@ -17,9 +18,9 @@ pub(in crate::links) fn compute(
     metric: &Metric,
     graph: &ConnectedGraph,
     settings: &Settings,
-    notes: &mut Vec<String>,
+    notes: &mut Vec<Note>,
 ) -> Result<Box<dyn Distances>, EvalError> {
     let distances = metric.distances(graph, settings)?;
-    notes.extend_from_slice(&distances.evidence().notes);
+    notes.extend_from_slice(&distances.evidence().typed_notes);
     Ok(distances)
 }
