@@ -107,32 +107,21 @@ impl From<Cancelled> for EvalError {
     }
 }
 
-impl From<GraphError> for EvalError {
-    fn from(error: GraphError) -> Self {
-        match error {
-            GraphError::Cancelled => Self::Cancelled,
-            other => Self::Graph(other),
+/// Wraps the errors of the lower layers, so that a cancellation looks the same wherever it was heard.
+macro_rules! wrap_errors {
+    ($($variant:ident($source:ident)),+) => {$(
+        impl From<$source> for EvalError {
+            fn from(error: $source) -> Self {
+                match error {
+                    $source::Cancelled => Self::Cancelled,
+                    other => Self::$variant(other),
+                }
+            }
         }
-    }
+    )+};
 }
 
-impl From<LinalgError> for EvalError {
-    fn from(error: LinalgError) -> Self {
-        match error {
-            LinalgError::Cancelled => Self::Cancelled,
-            other => Self::Linalg(other),
-        }
-    }
-}
-
-impl From<SpectralError> for EvalError {
-    fn from(error: SpectralError) -> Self {
-        match error {
-            SpectralError::Cancelled => Self::Cancelled,
-            other => Self::Spectral(other),
-        }
-    }
-}
+wrap_errors! { Graph(GraphError), Linalg(LinalgError), Spectral(SpectralError) }
 
 /// Checks that `what`, which covers `found` nodes, belongs to a graph of `expected`.
 pub(crate) fn check_same_nodes(what: &str, found: usize, expected: usize) -> Result<(), EvalError> {

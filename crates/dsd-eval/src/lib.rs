@@ -17,11 +17,13 @@
 //! # Ok::<(), dsd_eval::EvalError>(())
 //! ```
 
+#[macro_use]
+mod support;
+
 pub mod cluster;
 mod error;
 pub mod function;
 pub mod links;
-mod notes;
 mod ranks;
 
 pub use dsd_graph::{self, nalgebra};

@@ -5,47 +5,61 @@ use dsd_spectral::{Distances, Settings};
 
 use crate::EvalError;
 
-/// How many nodes' distances to ask for at once: 256, or fewer where that would pass 128 MB.
-pub(super) fn block_width(node_count: usize) -> usize {
-    ((1 << 24) / node_count.max(1)).clamp(16, 256)
+/// A block holds the distances of 16 to 256 nodes, and within that at most this many: 128 MB.
+const BLOCK_DISTANCES: usize = 1 << 24;
+
+/// Distances, with the observer that hears of each pass over them.
+#[derive(Clone, Copy)]
+pub(super) struct Columns<'a> {
+    pub(super) distances: &'a dyn Distances,
+    progress: &'a Progress,
 }
 
-/// Calls `visit` with each position in `nodes`, in order, and the distances from that node to all.
-pub(super) fn for_each_column(
-    distances: &dyn Distances,
-    nodes: &[usize],
-    (progress, stage): (&Progress, &str),
-    mut visit: impl FnMut(usize, &[f64]),
-) -> Result<(), EvalError> {
-    let n = distances.node_count();
-    let width = block_width(n);
-    let stage = progress.stage(stage, nodes.len());
-    for (index, chunk) in nodes.chunks(width).enumerate() {
-        let block = distances.block(chunk)?;
-        for (offset, column) in block.as_slice().chunks_exact(n).enumerate() {
-            visit(index * width + offset, column);
+impl<'a> Columns<'a> {
+    pub(super) fn new(distances: &'a dyn Distances, settings: &'a Settings) -> Self {
+        Self {
+            distances,
+            progress: &settings.progress,
         }
-        stage.advance(chunk.len())?;
     }
-    Ok(())
-}
 
-/// The factor that brings the largest distance near 1, so that squares neither overflow nor vanish.
-pub(super) fn unit_scale(distances: &dyn Distances) -> Result<f64, EvalError> {
-    let reach = distances.block(&[0])?.max();
-    Ok(if reach.is_normal() {
-        reach.recip()
-    } else {
-        1.0
-    })
-}
+    /// Calls `visit` with each chunk of `nodes`, in order, and their columns of distances, end to end.
+    pub(super) fn for_each_block(
+        self,
+        nodes: &[usize],
+        stage: &str,
+        mut visit: impl FnMut(&[usize], &[f64]),
+    ) -> Result<(), EvalError> {
+        let width = (BLOCK_DISTANCES / self.distances.node_count().max(1)).clamp(16, 256);
+        let stage = self.progress.stage(stage, nodes.len());
+        for chunk in nodes.chunks(width) {
+            visit(chunk, self.distances.block(chunk)?.as_slice());
+            stage.advance(chunk.len())?;
+        }
+        Ok(())
+    }
 
-/// `count` of the nodes `0..n`, evenly spread, or all of them if there are no more.
-pub(super) fn spread(n: usize, count: usize) -> Vec<usize> {
-    let count = count.min(n);
-    (0..count)
-        .map(|index| (index as u64 * n as u64 / count as u64) as usize)
-        .collect()
+    /// Calls `visit` with each position in `nodes`, in order, and the distances from that node to all.
+    pub(super) fn for_each(
+        self,
+        nodes: &[usize],
+        stage: &str,
+        mut visit: impl FnMut(usize, &[f64]),
+    ) -> Result<(), EvalError> {
+        let mut position = 0;
+        self.for_each_block(nodes, stage, |_, block| {
+            for column in block.chunks_exact(self.distances.node_count()) {
+                visit(position, column);
+                position += 1;
+            }
+        })
+    }
+
+    /// The factor that brings the largest distance near 1, so that squares neither overflow nor vanish.
+    pub(super) fn unit_scale(self) -> Result<f64, EvalError> {
+        let reach = Some(self.distances.block(&[0])?.max());
+        Ok(reach.filter(|r| r.is_normal()).map_or(1.0, f64::recip))
+    }
 }
 
 /// Refuses a job that holds `doubles` numbers at once if the memory budget is smaller.

@@ -18,27 +18,16 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-mod agreement;
 mod columns;
-mod contrast;
-mod directions;
-mod enrichment;
-mod hierarchy;
-mod kernel;
-mod layout;
-mod levels;
-mod modules;
-mod polish;
-mod quality;
-mod split;
-mod ward;
+mod methods;
+mod scores;
 
-pub use agreement::{adjusted_rand_index, normalized_mutual_information};
-pub use contrast::{Contrast, contrast, gap_to_degree_limit};
-pub use enrichment::{Enriched, Enrichment, enrichment, shuffled};
-pub use hierarchy::{Hierarchy, hierarchy};
-pub use layout::layout;
-pub use levels::{Gap, Levels, levels};
-pub use modules::{ModuleSizes, modules};
-pub use quality::{conductance, modularity};
-pub use ward::k_clusters;
+pub use methods::hierarchy::{Hierarchy, hierarchy};
+pub use methods::layout::layout;
+pub use methods::levels::{Gap, Levels, levels};
+pub use methods::modules::{ModuleSizes, modules};
+pub use methods::ward::k_clusters;
+pub use scores::agreement::{adjusted_rand_index, normalized_mutual_information};
+pub use scores::contrast::{Contrast, contrast, gap_to_degree_limit};
+pub use scores::enrichment::{Enriched, Enrichment, enrichment, shuffled};
+pub use scores::quality::{conductance, modularity};

@@ -1,6 +1,9 @@
 //! Accuracy and protein-centric F-max, as running sums.
 
-use super::Prediction;
+use dsd_progress::Cancelled;
+
+use super::model::{Model, Prediction};
+use super::tally::{Tally, sum_chunks};
 
 /// F-max is taken over the thresholds 0.01, 0.02, ..., 1, as in the CAFA assessments.
 const THRESHOLDS: usize = 100;
@@ -32,6 +35,24 @@ impl Default for Measures {
 }
 
 impl Measures {
+    /// Scores the predictions for `nodes` against `truth`, which gives label numbers of `model`.
+    pub(super) fn of(
+        model: &Model<'_>,
+        nodes: &[usize],
+        truth: impl Fn(usize) -> Vec<usize> + Sync,
+    ) -> Result<Self, Cancelled> {
+        let parts = sum_chunks(nodes, model.progress, |chunk| {
+            let (mut measures, mut tally) = (Self::default(), Tally::new(model.labels, 1));
+            for &node in chunk {
+                measures.add(&model.count(node, &mut tally), &truth(node));
+            }
+            measures
+        })?;
+        let mut total = Self::default();
+        parts.iter().for_each(|part| total.merge(part));
+        Ok(total)
+    }
+
     /// Counts a node whose labels are `truth` (ascending, not empty).
     pub(super) fn add(&mut self, predictions: &[Prediction], truth: &[usize]) {
         let is_true = |prediction: &Prediction| truth.binary_search(&prediction.label).is_ok();

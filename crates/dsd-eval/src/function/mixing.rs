@@ -3,12 +3,9 @@
 use dsd_graph::LabelSets;
 use dsd_graph::nalgebra::{DMatrix, DVector};
 use dsd_progress::{Cancelled, Progress};
-use rayon::prelude::*;
 
-use super::vote::{Tally, Vote};
-
-/// Nodes are summed in chunks of a fixed size, so that no sum depends on the number of threads.
-pub(super) const CHUNK: usize = 128;
+use super::tally::{Tally, sum_chunks};
+use super::vote::Vote;
 
 /// The pull towards equal weights counts as much as this many labelled nodes.
 const PRIOR_NODES: f64 = 0.5;
@@ -22,11 +19,7 @@ pub(super) fn fit_weights(
 ) -> Result<Option<Vec<f64>>, Cancelled> {
     let nodes = labels.labeled_nodes();
     let count = votes.len();
-    let sum_chunk = |chunk: &[usize]| progress.check().map(|()| moments(votes, labels, chunk));
-    let parts: Vec<_> = nodes
-        .par_chunks(CHUNK)
-        .map(sum_chunk)
-        .collect::<Result<_, _>>()?;
+    let parts = sum_chunks(&nodes, progress, |chunk| moments(votes, labels, chunk))?;
     let (mut gram, mut target) = (DMatrix::zeros(count, count), DVector::zeros(count));
     for (part_gram, part_target) in parts {
         gram += part_gram;

@@ -2,13 +2,16 @@ use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 use dsd_graph::{GraphError, LabelSets};
-use dsd_progress::{Cancelled, Note, Progress};
+use dsd_progress::{Note, Progress};
 use rayon::prelude::*;
 
-use super::measures::Measures;
-use super::mixing::CHUNK;
-use super::vote::{Tally, Vote, VoteKind};
+use super::tally::Tally;
+use super::vote::{Vote, VoteKind};
 use crate::EvalError;
+use crate::support::first_by;
+
+/// Shares that agree to this many parts of 1 are tied.
+const RESOLUTION: f64 = 1e10;
 
 /// A label proposed for a node.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -28,7 +31,7 @@ impl Prediction {
 }
 
 fn rounded(share: f64) -> Reverse<u64> {
-    Reverse((share * 1e10 + 0.5) as u64)
+    Reverse((share * RESOLUTION + 0.5) as u64)
 }
 
 /// One voter's part in a [`Prediction`].
@@ -62,13 +65,8 @@ impl Model<'_> {
         let stage = self.progress.stage("counting votes", nodes.len());
         let best_of = |tally: &mut Tally, &node: &usize| {
             let mut predictions = self.count(node, tally);
-            if predictions.len() > top {
-                predictions.select_nth_unstable_by_key(top, Prediction::order);
-                predictions = predictions[..top].to_vec();
-            }
-            predictions.sort_unstable_by_key(Prediction::order);
             stage.advance(1)?;
-            Ok(predictions)
+            Ok(first_by(&mut predictions, top, |a, b| a.order().cmp(&b.order())).to_vec())
         };
         nodes
             .par_iter()
@@ -119,28 +117,6 @@ impl Model<'_> {
         &self.typed_notes
     }
 
-    /// Scores the predictions for `nodes` against `truth`, which gives label numbers of this model.
-    pub(super) fn measure(
-        &self,
-        nodes: &[usize],
-        truth: impl Fn(usize) -> Vec<usize> + Sync,
-    ) -> Result<Measures, Cancelled> {
-        let measure_chunk = |chunk: &[usize]| {
-            let (mut measures, mut tally) = (Measures::default(), Tally::new(self.labels, 1));
-            for &node in chunk {
-                measures.add(&self.count(node, &mut tally), &truth(node));
-            }
-            self.progress.check().map(|()| measures)
-        };
-        let parts: Vec<_> = nodes
-            .par_chunks(CHUNK)
-            .map(measure_chunk)
-            .collect::<Result<_, _>>()?;
-        let mut total = Measures::default();
-        parts.iter().for_each(|part| total.merge(part));
-        Ok(total)
-    }
-
     fn shares(&self, node: usize) -> impl Iterator<Item = (usize, f64)> + '_ {
         self.votes.iter().flat_map(move |&(vote, weight)| {
             vote.shares(node, self.labels)
@@ -148,7 +124,7 @@ impl Model<'_> {
         })
     }
 
-    fn count(&self, node: usize, tally: &mut Tally) -> Vec<Prediction> {
+    pub(super) fn count(&self, node: usize, tally: &mut Tally) -> Vec<Prediction> {
         tally.clear();
         for (voter, share) in self.shares(node) {
             tally.add(self.labels.labels_of(voter), 0, share);

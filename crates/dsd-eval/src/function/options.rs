@@ -88,19 +88,7 @@ impl Voting {
         }
     }
 
-    /// Sets who votes.
-    #[must_use]
-    pub fn method(mut self, method: Method) -> Self {
-        self.method = method;
-        self
-    }
-
-    /// Sets how many nearest nodes vote.
-    #[must_use]
-    pub fn k(mut self, k: usize) -> Self {
-        self.k = k;
-        self
-    }
+    setters!(method: Method, k: usize);
 
     /// Sets the distance.
     #[must_use]

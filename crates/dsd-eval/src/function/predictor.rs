@@ -2,14 +2,15 @@ use dsd_graph::{ConnectedGraph, LabelSets};
 use dsd_progress::{Note, Progress};
 use dsd_spectral::{Dims, Distances, Embedding, Evidence, Metric, Settings, Spectrum};
 
+use super::measures::Measures;
 use super::mixing::fit_weights;
 use super::vote::{Vote, VoteKind, WIDE};
 use super::{Method, Model, Voting};
 use crate::error::{EvalError, check_same_nodes};
-use crate::notes::as_text;
+use crate::support::as_text;
 
 /// With fewer labelled nodes than this, tuning would fit noise.
-const FEWEST_TO_TUNE: usize = 20;
+const MIN_LABELED: usize = 20;
 
 /// The dimensions worth trying on a network of `node_count` nodes: 1, 2, 5, 10, 20, ... up to
 /// 10 sqrt(n) or 2,000, and n - 1 if that is within reach.
@@ -71,11 +72,8 @@ impl Predictor {
             let spectrum = Spectrum::compute(graph, sweep.last().copied().unwrap_or(1), settings)?;
             predictor.take_notes(spectrum.evidence());
             for dims in sweep {
-                let votes = embedded_votes(&spectrum.dsd(dims)?, voting)?;
-                predictor.candidates.push(Candidate {
-                    dims: Some(dims),
-                    votes,
-                });
+                let (votes, dims) = (embedded_votes(&spectrum.dsd(dims)?, voting)?, Some(dims));
+                predictor.candidates.push(Candidate { dims, votes });
             }
         } else {
             let votes = predictor.votes_under(&metric, graph, voting, settings)?;
@@ -140,18 +138,16 @@ impl Predictor {
             let message = "the predictors differ in their method; make both with the same";
             return Err(EvalError::InvalidInput(message.into()));
         }
+        let append = |votes: &mut [Vote], more: &[Vote]| {
+            for (vote, more) in votes.iter_mut().zip(more) {
+                vote.append(more);
+            }
+        };
         for (index, candidate) in self.candidates.iter_mut().enumerate() {
             let theirs = &other.candidates[index.min(other.candidates.len() - 1)];
-            candidate
-                .votes
-                .iter_mut()
-                .zip(&theirs.votes)
-                .for_each(|(vote, more)| vote.append(more));
+            append(&mut candidate.votes, &theirs.votes);
         }
-        self.walks
-            .iter_mut()
-            .zip(&other.walks)
-            .for_each(|(vote, more)| vote.append(more));
+        append(&mut self.walks, &other.walks);
         self.node_count += other.node_count;
         Ok(())
     }
@@ -177,7 +173,7 @@ impl Predictor {
     pub fn fit<'a>(&'a self, labels: &'a LabelSets) -> Result<Model<'a>, EvalError> {
         self.check_labels(labels)?;
         let labeled = labels.labeled_nodes();
-        let too_few = labeled.len() < FEWEST_TO_TUNE;
+        let too_few = labeled.len() < MIN_LABELED;
         let mut notes = Vec::new();
         let candidate = if too_few {
             self.usual()
@@ -186,7 +182,7 @@ impl Predictor {
         };
         if let (true, Some(dims)) = (too_few, candidate.dims) {
             notes.push(Note::warning(format!(
-                "fewer than {FEWEST_TO_TUNE} nodes have a label, too few to tune the dimension on; \
+                "fewer than {MIN_LABELED} nodes have a label, too few to tune the dimension on; \
                  used {dims}, the nearest to 5 sqrt(n)"
             )));
         }
@@ -197,7 +193,7 @@ impl Predictor {
             let simpler = "auto used the plain mean of its votes";
             if too_few {
                 notes.push(Note::warning(format!(
-                    "fewer than {FEWEST_TO_TUNE} nodes have a label, too few to train on; {simpler}"
+                    "fewer than {MIN_LABELED} nodes have a label, too few to train on; {simpler}"
                 )));
             } else if let Some(fitted) = fit_weights(&votes, labels, &self.progress)? {
                 weights = fitted;
@@ -269,13 +265,9 @@ impl Predictor {
         self.take_notes(distances.evidence());
         drop(distances);
         if voting.method == Method::Auto {
-            // A forced route is one of the metric's, and may not find eigenpairs.
-            let mut settings = settings.clone();
-            settings.solver = Default::default();
             let dims = Dims::usual(graph.node_count());
-            votes.push(cosine_vote(
-                &Spectrum::compute(graph, dims, &settings)?.dsd(dims)?,
-            )?);
+            let spectrum = Spectrum::compute(graph, dims, &settings.auxiliary())?;
+            votes.push(cosine_vote(&spectrum.dsd(dims)?)?);
         }
         Ok(votes)
     }
@@ -304,7 +296,7 @@ impl Predictor {
                 notes: vec![],
                 typed_notes: vec![],
             };
-            let measures = trial.measure(labeled, |node| labels.labels_of(node).to_vec())?;
+            let measures = Measures::of(&trial, labeled, |node| labels.labels_of(node).to_vec())?;
             // Accuracy alone cannot choose when one label is on nearly every node.
             let merit = measures.accuracy() + measures.f_max();
             if merit > best_merit {
@@ -325,17 +317,11 @@ fn check_k(k: usize) -> Result<(), EvalError> {
 }
 
 fn distance_votes(distances: &dyn Distances, voting: &Voting) -> Result<Vec<Vote>, EvalError> {
-    if voting.method != Method::Auto {
-        return Ok(vec![Vote::nearest(
-            &distances.neighbors(voting.k)?,
-            voting.k,
-        )]);
-    }
-    let lists = distances.neighbors(voting.k.max(WIDE))?;
-    Ok(vec![
-        Vote::nearest(&lists, voting.k),
-        Vote::by_rank(VoteKind::Wide, &lists),
-    ])
+    let is_auto = voting.method == Method::Auto;
+    let lists = distances.neighbors(voting.k.max(if is_auto { WIDE } else { 0 }))?;
+    let mut votes = vec![Vote::nearest(&lists, voting.k)];
+    votes.extend(is_auto.then(|| Vote::by_rank(VoteKind::Wide, &lists)));
+    Ok(votes)
 }
 
 fn embedded_votes(embedding: &Embedding, voting: &Voting) -> Result<Vec<Vote>, EvalError> {
@@ -347,8 +333,6 @@ fn embedded_votes(embedding: &Embedding, voting: &Voting) -> Result<Vec<Vote>, E
 }
 
 fn cosine_vote(embedding: &Embedding) -> Result<Vote, EvalError> {
-    Ok(Vote::by_rank(
-        VoteKind::Cosine,
-        &embedding.normalized().neighbors(WIDE)?,
-    ))
+    let lists = embedding.normalized().neighbors(WIDE)?;
+    Ok(Vote::by_rank(VoteKind::Cosine, &lists))
 }

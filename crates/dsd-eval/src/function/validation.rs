@@ -7,7 +7,7 @@ use rand_chacha::ChaCha8Rng;
 use super::Predictor;
 use super::measures::Measures;
 use crate::EvalError;
-use crate::notes::as_text;
+use crate::support::{as_text, mean_and_deviation};
 
 /// How well held-out labels were predicted. Each share runs from 0 to 1.
 #[derive(Clone, Debug, PartialEq)]
@@ -53,26 +53,7 @@ impl Default for CrossValidation {
 }
 
 impl CrossValidation {
-    /// Sets the number of folds.
-    #[must_use]
-    pub fn folds(mut self, folds: usize) -> Self {
-        self.folds = folds;
-        self
-    }
-
-    /// Sets the seed.
-    #[must_use]
-    pub fn seed(mut self, seed: u64) -> Self {
-        self.seed = seed;
-        self
-    }
-
-    /// Sets the observer.
-    #[must_use]
-    pub fn progress(mut self, progress: Progress) -> Self {
-        self.progress = progress;
-        self
-    }
+    setters!(folds: usize, seed: u64, progress: Progress);
 
     /// The held-out nodes of each fold. The folds' sizes differ by at most 1.
     ///
@@ -89,15 +70,11 @@ impl CrossValidation {
             )));
         }
         nodes.shuffle(&mut ChaCha8Rng::seed_from_u64(self.seed));
-        let fold = |first| {
-            nodes
-                .iter()
-                .copied()
-                .skip(first)
-                .step_by(self.folds)
-                .collect()
-        };
-        Ok((0..self.folds).map(fold).collect())
+        let mut folds = vec![Vec::new(); self.folds];
+        for (position, node) in nodes.into_iter().enumerate() {
+            folds[position % self.folds].push(node);
+        }
+        Ok(folds)
     }
 
     /// Hides each fold's labels in turn, fits on the rest and scores the predictions. Hidden nodes
@@ -116,7 +93,7 @@ impl CrossValidation {
             let training = without(labels, fold)?;
             let model = predictor.fit(&training)?;
             let numbers = renumbering(labels, &training);
-            let measures = model.measure(fold, |node| {
+            let measures = Measures::of(&model, fold, |node| {
                 let mut truth: Vec<_> =
                     labels.labels_of(node).iter().map(|&l| numbers[l]).collect();
                 truth.sort_unstable();
@@ -132,14 +109,9 @@ impl CrossValidation {
             }
             stage.advance(1)?;
         }
-        let mean = accuracies.iter().sum::<f64>() / folds.len() as f64;
-        let squares: f64 = accuracies
-            .iter()
-            .map(|accuracy| (accuracy - mean).powi(2))
-            .sum();
         Ok(Scores {
             accuracy: total.accuracy(),
-            accuracy_deviation: (squares / (folds.len() - 1) as f64).sqrt(),
+            accuracy_deviation: mean_and_deviation(accuracies.into_iter()).1,
             f_max: total.f_max(),
             coverage: total.coverage(),
             tuned_dims,

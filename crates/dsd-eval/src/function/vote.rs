@@ -8,6 +8,7 @@ use dsd_spectral::Neighbor;
 use rayon::prelude::*;
 
 use crate::ranks::rank_weights;
+use crate::support::{edges_from, first_by, median};
 
 /// The number of voters in the wide votes.
 pub(super) const WIDE: usize = 100;
@@ -64,15 +65,17 @@ pub(super) struct Vote {
 }
 
 impl Vote {
+    fn new(kind: VoteKind, voters: Vec<Voters>) -> Self {
+        Self { kind, voters }
+    }
+
     pub(super) fn nearest(lists: &[Vec<Neighbor>], k: usize) -> Self {
         let lists: Vec<_> = lists
             .iter()
             .map(|list| &list[..k.min(list.len())])
             .collect();
         let farthest = lists.iter().filter_map(|list| Some(list.last()?.distance));
-        let mut reaches: Vec<f64> = farthest.filter(|&distance| distance > 0.0).collect();
-        reaches.sort_by(f64::total_cmp);
-        let typical = reaches.get(reaches.len() / 2).copied().unwrap_or(1.0);
+        let typical = median(farthest.filter(|&distance| distance > 0.0)).unwrap_or(1.0);
         let floor = (NEGLIGIBLE * typical).max(f64::MIN_POSITIVE);
         let weigh = |list: &&[Neighbor]| {
             let closest = list
@@ -83,32 +86,18 @@ impl Vote {
                 .map(|near| (near.node, closest / near.distance.max(floor)));
             weights.filter(|&(_, weight)| weight > 0.0).collect()
         };
-        Self {
-            kind: VoteKind::Nearest,
-            voters: lists.iter().map(weigh).collect(),
-        }
+        Self::new(VoteKind::Nearest, lists.iter().map(weigh).collect())
     }
 
     pub(super) fn by_rank(kind: VoteKind, lists: &[Vec<Neighbor>]) -> Self {
         let weigh = |list: &Vec<Neighbor>| rank_weights(&list[..WIDE.min(list.len())]).collect();
-        Self {
-            kind,
-            voters: lists.iter().map(weigh).collect(),
-        }
+        Self::new(kind, lists.iter().map(weigh).collect())
     }
 
     pub(super) fn majority(graph: &Graph) -> Self {
-        let others = |node| {
-            graph
-                .neighbors(node)
-                .iter()
-                .filter(move |&&other| other != node)
-        };
-        let equally = |node| others(node).map(|&other| (other, 1.0)).collect();
-        Self {
-            kind: VoteKind::Majority,
-            voters: (0..graph.node_count()).map(equally).collect(),
-        }
+        let equally = |node| edges_from(graph, node).map(|(j, _)| (j, 1.0)).collect();
+        let voters = (0..graph.node_count()).map(equally).collect();
+        Self::new(VoteKind::Majority, voters)
     }
 
     /// The three votes that come from walks of one and two steps.
@@ -116,11 +105,7 @@ impl Vote {
         let n = graph.node_count();
         let degrees = graph.degrees();
         let roots: Vec<f64> = degrees.iter().map(|degree| degree.sqrt()).collect();
-        let edges = |node| {
-            let all = graph.neighbors(node).iter().zip(graph.weights(node));
-            all.map(|(&other, &weight)| (other, weight))
-                .filter(move |&(other, _)| other != node)
-        };
+        let edges = |node| edges_from(graph, node);
         let one_step: Vec<Voters> = (0..n)
             .into_par_iter()
             .map(|node| strongest(edges(node).map(|(j, w)| (j, w / roots[j])), STRONGEST_EDGES))
@@ -166,18 +151,9 @@ impl Vote {
         let walked = (0..n).into_par_iter().map_init(|| vec![0.0; n], walk);
         let (two_steps, shared) = walked.collect::<Result<Vec<_>, _>>()?.into_iter().unzip();
         Ok([
-            Self {
-                kind: VoteKind::OneStep,
-                voters: one_step,
-            },
-            Self {
-                kind: VoteKind::TwoSteps,
-                voters: two_steps,
-            },
-            Self {
-                kind: VoteKind::SharedPartners,
-                voters: shared,
-            },
+            Self::new(VoteKind::OneStep, one_step),
+            Self::new(VoteKind::TwoSteps, two_steps),
+            Self::new(VoteKind::SharedPartners, shared),
         ])
     }
 
@@ -202,66 +178,16 @@ impl Vote {
 
 /// The `count` heaviest candidates, scaled so that the first has weight 1.
 fn strongest(candidates: impl Iterator<Item = (usize, f64)>, count: usize) -> Voters {
-    let mut voters: Voters = candidates
-        .filter(|&(_, w)| w > 0.0 && w.is_finite())
-        .collect();
+    let positive = candidates.filter(|&(_, w)| w > 0.0 && w.is_finite());
+    let mut candidates: Voters = positive.collect();
     let heavier = |a: &(usize, f64), b: &(usize, f64)| b.1.total_cmp(&a.1).then(a.0.cmp(&b.0));
-    if voters.len() > count {
-        voters.select_nth_unstable_by(count, heavier);
-        voters.truncate(count);
-    }
-    voters.sort_unstable_by(heavier);
+    let voters = first_by(&mut candidates, count, heavier);
     let largest = voters.first().map_or(1.0, |&(_, weight)| weight);
     voters
         .iter()
         .map(|&(voter, w)| (voter, w / largest))
         .filter(|&(_, w)| w > 0.0)
         .collect()
-}
-
-/// Sums of weights by label. Clearing it takes time in the labels touched, not in all of them.
-pub(super) struct Tally {
-    width: usize,
-    sums: Vec<f64>,
-    seen: Vec<bool>,
-    touched: Vec<usize>,
-}
-
-impl Tally {
-    /// A tally with `width` sums for each label.
-    pub(super) fn new(labels: &LabelSets, width: usize) -> Self {
-        let count = labels.labels().len();
-        Self {
-            width,
-            sums: vec![0.0; count * width],
-            seen: vec![false; count],
-            touched: Vec::new(),
-        }
-    }
-
-    pub(super) fn clear(&mut self) {
-        for label in self.touched.drain(..) {
-            self.seen[label] = false;
-            self.sums[label * self.width..][..self.width].fill(0.0);
-        }
-    }
-
-    pub(super) fn add(&mut self, labels: &[usize], column: usize, weight: f64) {
-        for &label in labels {
-            if !std::mem::replace(&mut self.seen[label], true) {
-                self.touched.push(label);
-            }
-            self.sums[label * self.width + column] += weight;
-        }
-    }
-
-    pub(super) fn sums_of(&self, label: usize) -> &[f64] {
-        &self.sums[label * self.width..][..self.width]
-    }
-
-    pub(super) fn touched(&self) -> &[usize] {
-        &self.touched
-    }
 }
 
 #[cfg(test)]

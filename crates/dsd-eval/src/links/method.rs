@@ -1,74 +1,93 @@
+//! The list of link methods.
+
 use std::fmt;
 use std::str::FromStr;
 
 use dsd_graph::ConnectedGraph;
-use dsd_progress::Note;
 use dsd_spectral::{Metric, Settings};
 
-use super::blend;
-use super::scan::Scorer;
-use super::scores::glide::Glide;
-use super::scores::{
-    adamic_adar, common_neighbors, distance, glide, jaccard, l3, resource_allocation,
-};
+use super::best::{Predictions, best_links};
+use super::scan::{Job, Prepared};
+use super::scores::glide::{Glide, GlideLocal};
+use super::{blend, scores};
 use crate::EvalError;
 
-/// A way to score a pair of nodes i and j that no edge joins. A higher score is a likelier link.
-///
-/// Below, z runs over the common neighbours of i and j, `k` counts a node's neighbours and `d` sums its
-/// weights. These local scores ignore self-loops.
-#[derive(Clone, Debug, Default, PartialEq)]
-#[non_exhaustive]
-pub enum Method {
+/// Makes `Method` from a list of `Variant(options) = "name" => scorer`.
+macro_rules! methods {
+    (|$job:ident| $(
+        $(#[$doc:meta])* $variant:ident $(($options:ident: $type:ty))? = $name:literal => $scorer:expr,
+    )+) => {
+        /// A way to score a pair of nodes i and j that no edge joins. A higher score is a likelier link.
+        ///
+        /// Below, z runs over the common neighbours of i and j, `k` counts a node's neighbours and `d`
+        /// sums its weights. These local scores ignore self-loops.
+        #[derive(Clone, Debug, Default, PartialEq)]
+        #[non_exhaustive]
+        pub enum Method {
+            $($(#[$doc])* $variant $(($type))?,)+
+        }
+
+        impl Method {
+            /// Every method, with its default options.
+            pub fn all() -> Vec<Self> {
+                vec![$(Self::$variant $((<$type>::default()))?),+]
+            }
+
+            /// The name that [`FromStr`] reads. [`fmt::Display`] adds the options that are not the defaults.
+            pub fn name(&self) -> &'static str {
+                match self {
+                    $(Self::$variant { .. } => $name,)+
+                }
+            }
+
+            pub(super) fn scorer(&self, $job: &mut Job<'_>) -> Prepared {
+                Ok(match self {
+                    $(Self::$variant $(($options))? => $scorer,)+
+                })
+            }
+        }
+    };
+}
+
+methods! { |job|
     /// Hides some of the graph's own edges, learns to find them again from local scores, the votes of
     /// similar nodes and truncated DSD, and scores with what it learnt. The score is a probability.
     #[default]
-    Blend,
+    Blend = "blend" => blend::scorer(job)?,
     /// Minus the distance. [`dsd_spectral::Dims::Auto`] is tuned on held-out edges.
-    Dsd(Metric),
+    Dsd(metric: Metric) = "dsd" => scores::distance::scorer(metric, job)?,
     /// The sum of `W_iz + W_jz`.
-    CommonNeighbors,
+    CommonNeighbors = "common-neighbors" => scores::common_neighbors::scorer(job.graph),
     /// The number of common neighbours, over the number of nodes next to either.
-    Jaccard,
+    Jaccard = "jaccard" => scores::jaccard::scorer(job.graph),
     /// The sum of `1 / ln(1 + d_z)`.
-    AdamicAdar,
+    AdamicAdar = "adamic-adar" => scores::adamic_adar::scorer(job.graph),
     /// The sum of `1 / k_z`.
-    ResourceAllocation,
+    ResourceAllocation = "resource-allocation" => scores::resource_allocation::scorer(job.graph),
     /// The sum over paths i, u, v, j of `1 / sqrt(k_u k_v)` (Kovács et al. 2019).
-    L3,
+    L3 = "l3" => scores::l3::scorer(job.graph),
     /// A local score, with its ties broken by a distance (Devkota, Murphy and Cowen 2020).
-    Glide(Glide),
+    Glide(options: Glide) = "glide" => scores::glide::scorer(options, job)?,
+}
+
+/// The `top` likeliest missing edges of `graph`, or all its non-edges if there are fewer.
+///
+/// Every non-edge is scored, so the time is O(n^2) at least. The scores stream through in blocks: beyond
+/// what the method itself needs, the memory is O(n + `top`).
+///
+/// # Errors
+/// [`EvalError::TooManyLinks`] if the list would not fit in the memory budget, and
+/// [`EvalError::Spectral`] if a distance cannot be computed.
+pub fn predict(
+    graph: &ConnectedGraph,
+    method: &Method,
+    top: usize,
+    settings: &Settings,
+) -> Result<Predictions, EvalError> {
+    best_links(graph, top, settings, |job| method.scorer(job))
 }
 
 impl Method {
-    /// Every method, with its default options.
-    pub fn all() -> Vec<Self> {
-        vec![
-            Self::Blend,
-            Self::Dsd(Metric::default()),
-            Self::CommonNeighbors,
-            Self::Jaccard,
-            Self::AdamicAdar,
-            Self::ResourceAllocation,
-            Self::L3,
-            Self::Glide(Glide::default()),
-        ]
-    }
-
-    /// The name that [`FromStr`] reads. [`fmt::Display`] adds the options that are not the defaults.
-    pub fn name(&self) -> &'static str {
-        match self {
-            Self::Blend => "blend",
-            Self::Dsd(_) => "dsd",
-            Self::CommonNeighbors => "common-neighbors",
-            Self::Jaccard => "jaccard",
-            Self::AdamicAdar => "adamic-adar",
-            Self::ResourceAllocation => "resource-allocation",
-            Self::L3 => "l3",
-            Self::Glide(_) => "glide",
-        }
-    }
-
     /// The distance that the method is set to use, if it takes one.
     pub fn metric(&self) -> Option<&Metric> {
         match self {
@@ -85,33 +104,6 @@ impl Method {
         }
         self
     }
-
-    /// Prepares the method on `graph`, which is all that it ever sees.
-    pub(super) fn scorer(
-        &self,
-        graph: &ConnectedGraph,
-        settings: &Settings,
-        notes: &mut Vec<Note>,
-    ) -> Result<Box<dyn Scorer>, EvalError> {
-        if let Some(tuned) = super::tune::tuned(self, graph, settings, notes)? {
-            return tuned.scorer(graph, settings, notes);
-        }
-        Ok(match self {
-            Self::Blend => blend::scorer(graph, settings, notes)?,
-            Self::Dsd(metric) => {
-                distance::scorer(distance::compute(metric, graph, settings, notes)?)
-            }
-            Self::CommonNeighbors => common_neighbors::scorer(graph),
-            Self::Jaccard => jaccard::scorer(graph),
-            Self::AdamicAdar => adamic_adar::scorer(graph),
-            Self::ResourceAllocation => resource_allocation::scorer(graph),
-            Self::L3 => l3::scorer(graph),
-            Self::Glide(options) => {
-                let distances = distance::compute(&options.metric, graph, settings, notes)?;
-                glide::scorer(graph, options, distances)?
-            }
-        })
-    }
 }
 
 impl fmt::Display for Method {
@@ -121,11 +113,7 @@ impl fmt::Display for Method {
             return metric.fmt(formatter);
         }
         formatter.write_str(self.name())?;
-        if let Self::Glide(Glide {
-            local: glide::GlideLocal::L3,
-            ..
-        }) = self
-        {
+        if matches!(self, Self::Glide(glide) if glide.local == GlideLocal::L3) {
             formatter.write_str(" on l3")?;
         }
         metric.map_or(Ok(()), |metric| write!(formatter, " with {metric}"))

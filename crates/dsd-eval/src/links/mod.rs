@@ -16,25 +16,19 @@
 //! # Ok::<(), dsd_eval::EvalError>(())
 //! ```
 
+mod best;
 mod blend;
-mod evaluate;
+mod evaluation;
+mod holdout;
 mod method;
-mod predict;
 mod random;
-mod ranking;
-mod sample;
 mod scan;
 mod scores;
-mod split;
-mod summary;
-mod tune;
 
+pub use best::Predictions;
 pub use blend::Blend;
-pub use evaluate::{Evaluation, Experiment, evaluate};
-pub use method::Method;
-pub use predict::{Link, Predictions, predict};
-pub use ranking::{Cutoff, Ranking};
-pub use sample::Sampling;
+pub use evaluation::{CurvePoint, Evaluation, Experiment, Performance, Sampling, Spread, evaluate};
+pub use holdout::{Cutoff, Ranking, Split};
+pub use method::{Method, predict};
+pub use scan::Link;
 pub use scores::glide::{Glide, GlideLocal};
-pub use split::Split;
-pub use summary::{CurvePoint, Performance, Spread};

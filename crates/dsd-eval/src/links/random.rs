@@ -12,7 +12,7 @@ pub(super) enum Purpose {
     Tuning,
     BlendRound,
     BlendExamples,
-    BlendNetwork,
+    BlendPerceptron,
 }
 
 /// The `index`-th stream for `purpose`. Parallel work takes one each, so scheduling changes nothing.

@@ -2,13 +2,49 @@
 
 use std::ops::Range;
 
-use dsd_graph::Graph;
 use dsd_graph::nalgebra::DMatrix;
-use dsd_progress::Progress;
+use dsd_graph::{ConnectedGraph, Graph};
+use dsd_progress::Note;
+use dsd_spectral::Settings;
 use rayon::prelude::*;
 
-use super::Link;
 use crate::EvalError;
+
+/// The most scores in a block: 32 MB.
+const BLOCK_SCORES: usize = 1 << 22;
+/// A block is 1 to 8 panels of this many nodes wide, which suits matrix products.
+const PANEL: usize = 16;
+
+/// A pair of nodes that no edge joins, with its score.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Link {
+    /// The end with the smaller index.
+    pub a: usize,
+    /// The other end.
+    pub b: usize,
+    /// Higher is likelier.
+    pub score: f64,
+}
+
+/// All that a method sees while it is made ready, and what it has to tell the user.
+pub(super) struct Job<'a> {
+    pub(super) graph: &'a ConnectedGraph,
+    pub(super) settings: &'a Settings,
+    pub(super) notes: Vec<Note>,
+}
+
+impl<'a> Job<'a> {
+    pub(super) fn new(graph: &'a ConnectedGraph, settings: &'a Settings) -> Self {
+        Self {
+            graph,
+            settings,
+            notes: Vec::new(),
+        }
+    }
+}
+
+pub(super) type Prepared = Result<Box<dyn Scorer>, EvalError>;
 
 /// A method, made ready for one graph.
 pub(super) trait Scorer: Send + Sync {
@@ -17,15 +53,24 @@ pub(super) trait Scorer: Send + Sync {
     fn block(&self, nodes: Range<usize>) -> Result<DMatrix<f64>, EvalError>;
 }
 
+impl<F> Scorer for F
+where
+    F: Fn(Range<usize>) -> Result<DMatrix<f64>, EvalError> + Send + Sync,
+{
+    fn block(&self, nodes: Range<usize>) -> Result<DMatrix<f64>, EvalError> {
+        self(nodes)
+    }
+}
+
 /// The number of pairs that no edge joins.
 pub(super) fn candidate_count(graph: &Graph) -> usize {
     let n = graph.node_count();
     n * n.saturating_sub(1) / 2 - graph.edge_count()
 }
 
-/// Consecutive runs of nodes: wide enough for matrix products, and at most 32 MB of scores each.
+/// The consecutive runs of nodes that are scored together.
 pub(super) fn blocks(node_count: usize) -> Vec<Range<usize>> {
-    let width = ((1 << 22) / node_count.max(1) / 16).clamp(1, 8) * 16;
+    let width = (BLOCK_SCORES / node_count.max(1) / PANEL).clamp(1, 8) * PANEL;
     (0..node_count)
         .step_by(width)
         .map(|start| start..node_count.min(start + width))
@@ -33,7 +78,7 @@ pub(super) fn blocks(node_count: usize) -> Vec<Range<usize>> {
 }
 
 /// The runs of nodes below `b` that are not its neighbours.
-pub(super) fn strangers(graph: &Graph, b: usize) -> impl Iterator<Item = Range<usize>> + '_ {
+pub(super) fn non_neighbors(graph: &Graph, b: usize) -> impl Iterator<Item = Range<usize>> + '_ {
     let ends = graph
         .neighbors(b)
         .iter()
@@ -52,10 +97,10 @@ pub(super) struct Candidates<'a> {
 
 impl Candidates<'_> {
     /// Visits them in ascending order of `(b, a)`.
-    fn visit(&self, mut visit: impl FnMut(Link)) -> Result<(), EvalError> {
+    pub(super) fn visit(&self, mut visit: impl FnMut(Link)) -> Result<(), EvalError> {
         let columns = self.scores.as_slice().chunks_exact(self.scores.nrows());
         for (b, scores) in self.nodes.clone().zip(columns) {
-            for run in strangers(self.graph, b) {
+            for run in non_neighbors(self.graph, b) {
                 for a in run {
                     let score = without_roundoff(scores[a]);
                     if !score.is_finite() {
@@ -83,42 +128,33 @@ fn without_roundoff(score: f64) -> f64 {
     f64::from_bits(score.to_bits().wrapping_add(DROPPED / 2) & !DROPPED) + 0.0
 }
 
-/// Something that gathers scored non-edges. Each block fills a `Part`, in parallel, and the parts are
-/// merged in order.
-pub(super) trait Collector: Sync {
-    type Part: Send;
-
-    fn start(&self) -> Self::Part;
-    fn add(&self, part: &mut Self::Part, link: Link);
-    fn merge(&mut self, part: Self::Part);
-}
-
-/// Shows every non-edge of `graph` to `collector`. Only a few blocks exist at any time.
-pub(super) fn scan(
+/// Shows every non-edge of `graph` to `gather`, a block at a time and in parallel. What it makes of the
+/// blocks is merged into `total` in their order. Only a few blocks exist at any time.
+pub(super) fn scan<Total: Sync, Part: Send>(
     graph: &Graph,
     scorer: &dyn Scorer,
-    progress: &Progress,
-    collector: &mut impl Collector,
+    settings: &Settings,
+    total: &mut Total,
+    gather: impl Fn(&Total, &Candidates<'_>) -> Result<Part, EvalError> + Sync,
+    merge: impl Fn(&mut Total, Part),
 ) -> Result<(), EvalError> {
     let blocks = blocks(graph.node_count());
-    let stage = progress.stage("scoring pairs", blocks.iter().map(|nodes| nodes.end).sum());
+    let work = blocks.iter().map(|nodes| nodes.end).sum();
+    let stage = settings.progress.stage("scoring pairs", work);
     for wave in blocks.chunks(4 * rayon::current_num_threads()) {
-        let shared = &*collector;
+        let so_far = &*total;
         let parts = wave.par_iter().with_max_len(1).map(|nodes| {
-            let scores = scorer.block(nodes.clone())?;
-            let mut part = shared.start();
-            Candidates {
+            let block = Candidates {
                 graph,
                 nodes: nodes.clone(),
-                scores,
-            }
-            .visit(|link| shared.add(&mut part, link))?;
+                scores: scorer.block(nodes.clone())?,
+            };
+            let part = gather(so_far, &block)?;
             stage.advance(nodes.end)?;
             Ok(part)
         });
-        let parts: Vec<Result<_, EvalError>> = parts.collect();
-        for part in parts {
-            collector.merge(part?);
+        for part in parts.collect::<Vec<Result<_, EvalError>>>() {
+            merge(total, part?);
         }
     }
     Ok(())

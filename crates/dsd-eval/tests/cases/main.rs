@@ -2,7 +2,7 @@
 
 mod cluster_scores;
 mod clusters;
+mod errata;
 mod function;
 mod levels;
 mod links;
-mod slips;

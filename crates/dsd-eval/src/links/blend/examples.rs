@@ -5,20 +5,23 @@ use dsd_spectral::Settings;
 use rand::RngExt;
 use rayon::prelude::*;
 
-use super::features::{Describer, Features};
+use super::extractor::FeatureExtractor;
+use super::features::Features;
 use crate::EvalError;
-use crate::links::Split;
+use crate::links::holdout::{INNER_FRACTION, Split, rounds_to_hide};
 use crate::links::random::{Purpose, derived_seed, stream};
 use crate::links::scan::blocks;
+use crate::support::muted;
 
-const HIDDEN_FRACTION: f64 = 0.1;
 /// Small graphs are split again until about this many edges have been hidden, or `MAX_ROUNDS` times.
-const WANTED_EDGES: f64 = 10_000.0;
+const WANTED_EDGES: usize = 10_000;
 const MAX_ROUNDS: usize = 8;
 /// Of more hidden edges than this, a sample is kept.
 const MAX_EDGES: f32 = 50_000.0;
 /// The most non-edges drawn for each hidden edge that is kept.
 const NON_EDGES_PER_EDGE: f32 = 8.0;
+/// Non-edges are drawn as if at least this many edges were hidden.
+const MIN_EDGES: f32 = 200.0;
 
 /// A pair whose truth is known.
 pub(super) struct Example {
@@ -33,28 +36,25 @@ pub(super) fn gather(
     graph: &ConnectedGraph,
     settings: &Settings,
 ) -> Result<Vec<Example>, EvalError> {
-    let rounds = (WANTED_EDGES / (HIDDEN_FRACTION * graph.edge_count() as f64)).ceil() as usize;
-    let rounds = rounds.min(MAX_ROUNDS);
+    let rounds = rounds_to_hide(WANTED_EDGES, graph).min(MAX_ROUNDS);
     let blocks = blocks(graph.node_count());
     let stage = settings
         .progress
         .stage("gathering examples", rounds * blocks.len());
-    let mut inner = settings.clone();
-    inner.progress = settings.progress.muted();
     let mut examples = Vec::new();
     for round in 0..rounds {
         let seed = derived_seed(settings.seed, Purpose::BlendRound, round);
-        let split = Split::new(graph, HIDDEN_FRACTION, seed)?;
+        let split = Split::new(graph, INNER_FRACTION, seed)?;
         let (hidden, hidden_count) = (split.hidden_graph()?, split.hidden().len() as f32);
-        let describer = Describer::new(split.visible(), &inner)?;
+        let extractor = FeatureExtractor::new(split.visible(), &muted(settings))?;
         let edge_chance = (MAX_EDGES / hidden_count).min(1.0);
-        let draws = NON_EDGES_PER_EDGE * edge_chance * hidden_count.max(200.0);
+        let draws = NON_EDGES_PER_EDGE * edge_chance * hidden_count.max(MIN_EDGES);
         let parts = blocks.par_iter().with_max_len(1).map(|nodes| {
             let mut rng = stream(seed, Purpose::BlendExamples, nodes.start);
             let mut part = Vec::new();
-            describer.visit(nodes.clone(), |pair| {
-                // Nearly all non-edges are plainly so. Those that resemble edges are drawn more often.
-                let chance = (draws * pair.interest()).min(1.0);
+            extractor.visit(nodes.clone(), |pair| {
+                // Most non-edges are easy and teach little, so those that resemble edges are drawn more often.
+                let chance = (draws * pair.importance()).min(1.0);
                 let is_edge = hidden.neighbors(pair.b).binary_search(&pair.a).is_ok();
                 if rng.random::<f32>() < if is_edge { edge_chance } else { chance } {
                     let offset = (edge_chance / chance).ln();
@@ -68,12 +68,8 @@ pub(super) fn gather(
             stage.advance(1)?;
             Ok(part)
         });
-        examples.extend(
-            parts
-                .collect::<Result<Vec<_>, EvalError>>()?
-                .into_iter()
-                .flatten(),
-        );
+        let parts: Result<Vec<_>, EvalError> = parts.collect();
+        examples.extend(parts?.into_iter().flatten());
     }
     Ok(examples)
 }

@@ -8,8 +8,14 @@ use dsd_linalg::dense::transpose_multiply;
 use dsd_spectral::{Settings, Spectrum};
 
 use crate::EvalError;
+use crate::support::median;
 
 const DIMS: [usize; 2] = [8, 64];
+/// A node nearer to the centre than this share of the farthest has no direction.
+const MIN_RADIUS: f64 = 1e-6;
+/// Added to the squared distance and to the cosine distance, to keep their logarithms finite.
+const DISTANCE_FLOOR: f32 = 1e-6;
+const COSINE_FLOOR: f32 = 1e-4;
 
 /// The coordinates at one scale.
 pub(super) struct Geometry {
@@ -25,32 +31,20 @@ impl Geometry {
         settings: &Settings,
     ) -> Result<[Self; 2], EvalError> {
         let [coarse, fine] = DIMS.map(|dims| dims.min(graph.node_count() - 1));
-        // A forced route may be one for exact distances.
-        let settings = settings.clone().solver(Default::default());
-        let points = Spectrum::compute(graph, fine, &settings)?
-            .dsd(fine)?
-            .coordinates();
+        let spectrum = Spectrum::compute(graph, fine, &settings.auxiliary())?;
+        let points = spectrum.dsd(fine)?.coordinates();
         Ok([coarse, fine].map(|dims| Self::new(points.columns(0, dims).transpose())))
     }
 
     fn new(mut directions: DMatrix<f64>) -> Self {
         let radii: Vec<_> = directions.column_iter().map(|point| point.norm()).collect();
-        let floor = 1e-6 * radii.iter().copied().fold(0.0, f64::max);
-        let median = radii
-            .clone()
-            .select_nth_unstable_by(radii.len() / 2, f64::total_cmp)
-            .1
-            .max(floor);
+        let floor = MIN_RADIUS * radii.iter().copied().fold(0.0, f64::max);
+        let median = median(radii.iter().copied()).unwrap_or(0.0).max(floor);
         for (mut point, radius) in directions.column_iter_mut().zip(&radii) {
             point /= radius.max(floor);
         }
-        Self {
-            directions,
-            radii: radii
-                .iter()
-                .map(|radius| (radius / median) as f32)
-                .collect(),
-        }
+        let radii = radii.iter().map(|r| (r / median) as f32).collect();
+        Self { directions, radii }
     }
 
     /// The cosines between the nodes below `nodes.end`, in rows, and `nodes`, in columns.
@@ -59,9 +53,11 @@ impl Geometry {
         transpose_multiply(&rows, &self.directions.columns_range(nodes).into_owned())
     }
 
-    /// The squared distance and one minus the cosine, each kept a little above 0.
+    /// The squared distance, by the law of cosines, and the cosine distance.
     pub(super) fn separation(&self, a: usize, b: usize, cosine: f64) -> [f32; 2] {
-        let (x, y, bend) = (self.radii[a], self.radii[b], (1.0 - cosine).max(0.0) as f32);
-        [(x - y) * (x - y) + 2.0 * x * y * bend + 1e-6, bend + 1e-4]
+        let (x, y) = (self.radii[a], self.radii[b]);
+        let cosine_distance = (1.0 - cosine).max(0.0) as f32;
+        let square = (x - y) * (x - y) + 2.0 * x * y * cosine_distance;
+        [square + DISTANCE_FLOOR, cosine_distance + COSINE_FLOOR]
     }
 }

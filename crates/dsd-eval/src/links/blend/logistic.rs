@@ -13,6 +13,8 @@ use crate::EvalError;
 const TERMS: usize = FEATURE_COUNT + 1;
 /// The penalty is half this times the squared length of the standardised coefficients.
 const RIDGE: f64 = 10.0;
+/// The intercept has only enough penalty to keep the problem strictly convex.
+const INTERCEPT_RIDGE: f64 = 1e-3;
 /// The fit ends when a full step would gain less log-likelihood than this for each example.
 const TOLERANCE: f64 = 1e-7;
 const MAX_STEPS: usize = 200;
@@ -96,11 +98,8 @@ fn expand(examples: &[Example], standardizer: &Standardizer, point: &DVector<f64
         .par_chunks(CHUNK)
         .map(|chunk| expand_chunk(chunk, standardizer, point))
         .collect();
-    // The intercept is all but free. Its slight penalty keeps the problem strictly convex.
-    let penalties = DVector::from_fn(
-        TERMS,
-        |term, _| if term < FEATURE_COUNT { RIDGE } else { 1e-3 },
-    );
+    let mut penalties = DVector::from_element(TERMS, RIDGE);
+    penalties[FEATURE_COUNT] = INTERCEPT_RIDGE;
     let gradient = penalties.component_mul(point);
     let hessian = DMatrix::from_diagonal(&penalties);
     let mut total = Expansion {

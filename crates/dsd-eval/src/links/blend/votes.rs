@@ -4,11 +4,14 @@ use dsd_progress::{Cancelled, Progress};
 use rayon::prelude::*;
 
 use crate::links::scores::local::Adjacency;
+use crate::support::first_by;
 
 /// Each panel is a node's most similar others: how many, and the power of the similarity that weighs
 /// them. The small panel follows near twins, and the large one a whole module.
 const PANELS: [(usize, i32); PANEL_COUNT] = [(4, 8), (12, 4), (64, 2)];
 pub(super) const PANEL_COUNT: usize = 3;
+/// How much of an abstaining voter's share goes to the others. Below 1, since it may be the only voter.
+const REDISTRIBUTED: f32 = 0.99;
 
 /// A share of the vote in each panel.
 pub(super) type Shares = [f32; PANEL_COUNT];
@@ -84,14 +87,14 @@ impl Voters {
                 add(&mut tallies[a as usize][1], shares);
             }
         }
-        // No node is joined to itself, so an end of the pair abstains where it is the other's voter.
+        // If b is one of a's voters, it cannot vote for a link to itself, so the other shares are rescaled.
         for (side, list) in [&self.constituents[b], &self.voters[b]]
             .into_iter()
             .enumerate()
         {
             for (a, shares) in list.iter().filter(|(a, _)| below(a)) {
                 for (total, share) in tallies[*a as usize][side].iter_mut().zip(shares) {
-                    *total /= 1.0 - 0.99 * share;
+                    *total /= 1.0 - REDISTRIBUTED * share;
                 }
             }
         }
@@ -124,12 +127,7 @@ fn similar_nodes(adjacency: &Adjacency, node: usize, common: &mut [u32]) -> (Vec
     similar.retain(|&(other, _)| other as usize != node);
     let better = |x: &(u32, f32), y: &(u32, f32)| y.1.total_cmp(&x.1).then(x.0.cmp(&y.0));
     let seats = PANELS[PANEL_COUNT - 1].0;
-    if similar.len() > seats {
-        similar.select_nth_unstable_by(seats, better);
-    }
-    let mut best = similar[..seats.min(similar.len())].to_vec();
-    best.sort_unstable_by(better);
-    (best, clustering)
+    (first_by(&mut similar, seats, better).to_vec(), clustering)
 }
 
 fn shares(similar: &[(u32, f32)]) -> Vec<(u32, Shares)> {

@@ -7,10 +7,6 @@ use crate::links::scan::Scorer;
 
 pub(in crate::links) fn scorer(graph: &Graph) -> Box<dyn Scorer> {
     let adjacency = Adjacency::new(graph);
-    let terms: Vec<_> = adjacency
-        .strengths()
-        .iter()
-        .map(|strength| strength.ln_1p().recip())
-        .collect();
+    let terms = adjacency.strengths(|strength| strength.ln_1p().recip());
     wedge_sum(adjacency, move |wedge| terms[wedge.center])
 }

@@ -2,25 +2,14 @@
 
 use std::ops::Range;
 
-use dsd_graph::ConnectedGraph;
-use dsd_progress::Note;
-use dsd_spectral::{Distances, Metric, Settings};
+use dsd_spectral::Metric;
 
-use crate::EvalError;
-use crate::links::scan::Scorer;
+use super::tune::on_metric;
+use crate::links::scan::{Job, Prepared};
 
-pub(in crate::links) fn scorer(distances: Box<dyn Distances>) -> Box<dyn Scorer> {
-    Box::new(move |nodes: Range<usize>| Ok(-distances.block(&nodes.collect::<Vec<_>>())?))
-}
-
-/// Computes the distances and passes their notes on.
-pub(in crate::links) fn compute(
-    metric: &Metric,
-    graph: &ConnectedGraph,
-    settings: &Settings,
-    notes: &mut Vec<Note>,
-) -> Result<Box<dyn Distances>, EvalError> {
-    let distances = metric.distances(graph, settings)?;
-    notes.extend_from_slice(&distances.evidence().typed_notes);
-    Ok(distances)
+pub(in crate::links) fn scorer(metric: &Metric, job: &mut Job<'_>) -> Prepared {
+    on_metric(metric, job, &|_, distances| {
+        let block = move |nodes: Range<usize>| Ok(-distances.block(&nodes.collect::<Vec<_>>())?);
+        Ok(Box::new(block))
+    })
 }

@@ -6,9 +6,10 @@ use dsd_graph::Graph;
 use dsd_spectral::{Distances, Metric};
 
 use super::local::{Adjacency, mapped};
+use super::tune::on_metric;
 use super::{common_neighbors, l3};
 use crate::EvalError;
-use crate::links::scan::Scorer;
+use crate::links::scan::{Job, Prepared};
 
 /// A truncation can put two nodes at one point, and their score must still be finite.
 const MIN_DISTANCE: f64 = 1e-12;
@@ -54,44 +55,24 @@ impl Default for Glide {
 }
 
 impl Glide {
-    /// Sets the local score.
-    #[must_use]
-    pub fn local(mut self, local: GlideLocal) -> Self {
-        self.local = local;
-        self
-    }
-
-    /// Sets the distance.
-    #[must_use]
-    pub fn metric(mut self, metric: Metric) -> Self {
-        self.metric = metric;
-        self
-    }
+    setters!(local: GlideLocal, metric: Metric);
 
     /// Sets `alpha`, `beta` and `delta`.
     #[must_use]
-    pub fn constants(self, alpha: f64, beta: f64, delta: f64) -> Self {
-        Self {
-            alpha,
-            beta,
-            delta,
-            ..self
-        }
+    pub fn constants(mut self, alpha: f64, beta: f64, delta: f64) -> Self {
+        (self.alpha, self.beta, self.delta) = (alpha, beta, delta);
+        self
     }
 }
 
-pub(in crate::links) fn scorer(
-    graph: &Graph,
-    options: &Glide,
-    distances: Box<dyn Distances>,
-) -> Result<Box<dyn Scorer>, EvalError> {
-    let &Glide {
-        alpha, beta, delta, ..
-    } = options;
-    if ![alpha, beta, delta]
-        .iter()
-        .all(|constant| constant.is_finite() && *constant >= 0.0)
-    {
+pub(in crate::links) fn scorer(options: &Glide, job: &mut Job<'_>) -> Prepared {
+    let recipe = |graph: &Graph, distances| combine(graph, options, distances);
+    on_metric(&options.metric, job, &recipe)
+}
+
+fn combine(graph: &Graph, options: &Glide, distances: Box<dyn Distances>) -> Prepared {
+    let constants @ [alpha, beta, delta] = [options.alpha, options.beta, options.delta];
+    if !constants.iter().all(|c| c.is_finite() && *c >= 0.0) {
         return Err(EvalError::InvalidInput(format!(
             "glide's constants are {alpha}, {beta} and {delta}; they must be finite and not negative"
         )));
@@ -99,11 +80,7 @@ pub(in crate::links) fn scorer(
     let local = match options.local {
         GlideLocal::L3 => l3::scorer(graph),
         GlideLocal::CommonNeighbors => {
-            let roots: Vec<_> = Adjacency::new(graph)
-                .strengths()
-                .into_iter()
-                .map(f64::sqrt)
-                .collect();
+            let roots = Adjacency::new(graph).strengths(f64::sqrt);
             mapped(common_neighbors::scorer(graph), move |a, b, sum| {
                 sum / roots[a] / roots[b]
             })

@@ -18,11 +18,7 @@ pub(in crate::links) fn scorer(graph: &Graph) -> Box<dyn Scorer> {
 
 /// Two steps reach few nodes, and are scattered. Three reach most, so the last step is gathered.
 pub(in crate::links) fn block(adjacency: &Adjacency, nodes: Range<usize>) -> DMatrix<f64> {
-    let scales: Vec<_> = adjacency
-        .counts()
-        .iter()
-        .map(|count| count.sqrt().recip())
-        .collect();
+    let scales = adjacency.counts(|count| count.sqrt().recip());
     let mut block = DMatrix::zeros(nodes.end, nodes.len());
     let mut two_steps = vec![[0.0; LANES]; adjacency.node_count()];
     let panels = block.as_mut_slice().chunks_mut(LANES * nodes.end);

@@ -5,8 +5,8 @@ use std::ops::Range;
 use dsd_graph::Graph;
 use dsd_graph::nalgebra::DMatrix;
 
-use crate::EvalError;
 use crate::links::scan::Scorer;
+use crate::support::edges_from;
 
 /// A graph without its self-loops. The 32-bit indices halve the memory traffic of the inner loops.
 pub(in crate::links) struct Adjacency {
@@ -23,11 +23,9 @@ impl Adjacency {
             weights: Vec::new(),
         };
         for node in 0..graph.node_count() {
-            for (&other, &weight) in graph.neighbors(node).iter().zip(graph.weights(node)) {
-                if other != node {
-                    lists.neighbors.push(other as u32);
-                    lists.weights.push(weight);
-                }
+            for (other, weight) in edges_from(graph, node) {
+                lists.neighbors.push(other as u32);
+                lists.weights.push(weight);
             }
             lists.offsets.push(lists.neighbors.len());
         }
@@ -52,20 +50,16 @@ impl Adjacency {
             .map(|(&other, &weight)| (other as usize, weight))
     }
 
-    /// The number of neighbours of each node, `k`.
-    pub(in crate::links) fn counts(&self) -> Vec<f64> {
-        self.offsets
-            .windows(2)
-            .map(|span| (span[1] - span[0]) as f64)
-            .collect()
+    /// For each node, `of` its number of neighbours `k`.
+    pub(in crate::links) fn counts(&self, of: impl Fn(f64) -> f64) -> Vec<f64> {
+        let count = |node| self.neighbors(node).len() as f64;
+        (0..self.node_count()).map(count).map(of).collect()
     }
 
-    /// The sum of the weights of each node, `d`.
-    pub(in crate::links) fn strengths(&self) -> Vec<f64> {
-        self.offsets
-            .windows(2)
-            .map(|span| self.weights[span[0]..span[1]].iter().sum())
-            .collect()
+    /// For each node, `of` the sum of its weights `d`.
+    pub(in crate::links) fn strengths(&self, of: impl Fn(f64) -> f64) -> Vec<f64> {
+        let strength = |node| self.edges(node).map(|(_, weight)| weight).sum::<f64>();
+        (0..self.node_count()).map(strength).map(of).collect()
     }
 
     /// Visits each path a, z, b with `a < b`.
@@ -125,13 +119,4 @@ pub(super) fn mapped(
         }
         Ok(block)
     })
-}
-
-impl<F> Scorer for F
-where
-    F: Fn(Range<usize>) -> Result<DMatrix<f64>, EvalError> + Send + Sync,
-{
-    fn block(&self, nodes: Range<usize>) -> Result<DMatrix<f64>, EvalError> {
-        self(nodes)
-    }
 }

@@ -1,4 +1,4 @@
-//! One file for each score. To add one, write its `scorer` here and give it a variant of `Method`.
+//! One file for each score. To add one, write its `scorer` here and list it in `method.rs`.
 
 pub(super) mod adamic_adar;
 pub(super) mod common_neighbors;
@@ -8,3 +8,4 @@ pub(super) mod jaccard;
 pub(super) mod l3;
 pub(super) mod local;
 pub(super) mod resource_allocation;
+mod tune;

@@ -7,10 +7,6 @@ use crate::links::scan::Scorer;
 
 pub(in crate::links) fn scorer(graph: &Graph) -> Box<dyn Scorer> {
     let adjacency = Adjacency::new(graph);
-    let terms: Vec<_> = adjacency
-        .counts()
-        .iter()
-        .map(|count| count.recip())
-        .collect();
+    let terms = adjacency.counts(f64::recip);
     wedge_sum(adjacency, move |wedge| terms[wedge.center])
 }

@@ -9,6 +9,9 @@ use rand_chacha::ChaCha8Rng;
 
 use crate::error::{EvalError, check_same_nodes};
 
+/// A term below this share of a sum of doubles cannot change it.
+const NEGLIGIBLE: f64 = 1e-17;
+
 /// A label that is over-represented in a cluster.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
@@ -57,7 +60,7 @@ pub fn enrichment(
         )));
     }
     let blocks = partition.blocks();
-    let urn = Urn::new(partition.node_count());
+    let distribution = Hypergeometric::new(partition.node_count());
     let mut pairs = Vec::new();
     for (cluster, block) in blocks.iter().enumerate() {
         let mut overlaps = BTreeMap::new();
@@ -66,7 +69,7 @@ pub fn enrichment(
         }
         for (label, overlap) in overlaps {
             let p_value =
-                urn.upper_tail(labels.labels()[label].members.len(), block.len(), overlap);
+                distribution.upper_tail(labels.labels()[label].members.len(), block.len(), overlap);
             if p_value <= false_discovery_rate {
                 pairs.push(Enriched {
                     cluster,
@@ -108,12 +111,12 @@ pub fn shuffled(partition: &Partition, seed: u64) -> Partition {
     Partition::partial(clusters)
 }
 
-/// Draws without replacement from a population of fixed size.
-struct Urn {
+/// The distribution of draws without replacement from a population of fixed size.
+struct Hypergeometric {
     log_factorials: Vec<f64>,
 }
 
-impl Urn {
+impl Hypergeometric {
     fn new(population: usize) -> Self {
         // Compensated summation keeps the p-values' digits in populations of millions.
         let (mut sum, mut lost) = (0.0_f64, 0.0);
@@ -142,7 +145,7 @@ impl Urn {
             let ways = choose(marked, count) + choose(population - marked, drawn - count);
             let term = (ways - choose(population, drawn)).exp();
             tail += term;
-            if term < 1e-17 * tail {
+            if term < NEGLIGIBLE * tail {
                 break;
             }
         }

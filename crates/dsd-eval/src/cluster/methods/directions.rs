@@ -4,17 +4,18 @@
 //! so plain distances show no boundaries. Directions do, and the law of cosines recovers them from the
 //! distances alone.
 
-use dsd_progress::Progress;
-use dsd_spectral::Distances;
-
-use super::columns::{for_each_column, spread, unit_scale};
 use crate::EvalError;
+use crate::cluster::columns::Columns;
 
-/// The centre is that of this many nodes.
+/// The centre is taken to be the mean of this many nodes.
 const LANDMARKS: usize = 2048;
 
 /// This share of the plain squared distance stays in, to tell apart nodes that lie in one direction.
 const PLAIN_SHARE: f64 = 0.01;
+
+/// The least squared radius: this share of the mean squared distance to the landmarks, and never 0.
+const MIN_SHARE: f64 = 1e-6;
+const MIN_SQUARE: f64 = 1e-300;
 
 /// The squared chord of two nodes at a right angle.
 pub(super) const RIGHT_ANGLE: f64 = 2.0 * (1.0 + PLAIN_SHARE);
@@ -26,29 +27,23 @@ pub(super) struct Directions {
 }
 
 impl Directions {
-    pub(super) fn new(distances: &dyn Distances, progress: &Progress) -> Result<Self, EvalError> {
-        let n = distances.node_count();
-        let scale = unit_scale(distances)?;
-        let landmarks = spread(n, LANDMARKS);
+    pub(super) fn new(columns: Columns<'_>) -> Result<Self, EvalError> {
+        let (n, scale) = (columns.distances.node_count(), columns.unit_scale()?);
+        let count = n.min(LANDMARKS) as u64;
+        let evenly_spaced = (0..count).map(|index| (index * n as u64 / count) as usize);
+        let landmarks: Vec<usize> = evenly_spaced.collect();
         let count = landmarks.len() as f64;
         let mut squares = vec![0.0; n];
-        for_each_column(
-            distances,
-            &landmarks,
-            (progress, "centring"),
-            |_, column| {
-                for (mean, distance) in squares.iter_mut().zip(column) {
-                    *mean += (distance * scale).powi(2) / count;
-                }
-            },
-        )?;
+        columns.for_each(&landmarks, "centring", |_, column| {
+            for (mean, distance) in squares.iter_mut().zip(column) {
+                *mean += (distance * scale).powi(2) / count;
+            }
+        })?;
         let variance = landmarks.iter().map(|&node| squares[node]).sum::<f64>() / (2.0 * count);
         // A node at the centre has no direction, and outside l2 the difference can be negative.
-        let radius = |mean: &f64| (mean - variance).max(1e-6 * mean).max(1e-300).sqrt();
-        Ok(Self {
-            scale,
-            radii: squares.iter().map(radius).collect(),
-        })
+        let square = |mean: &f64| (mean - variance).max(MIN_SHARE * mean).max(MIN_SQUARE);
+        let radii = squares.iter().map(square).map(f64::sqrt).collect();
+        Ok(Self { scale, radii })
     }
 
     /// About `2 - 2 cos` of the angle between two nodes that lie `distance` apart.

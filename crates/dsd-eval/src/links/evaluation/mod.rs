@@ -1,18 +1,27 @@
+//! Compares link methods on edges that were hidden from them.
+
+mod sample;
+mod summary;
+
 use dsd_graph::ConnectedGraph;
 use dsd_progress::{Note, Severity, message};
 use dsd_spectral::Settings;
 use rayon::prelude::*;
 
+pub use self::sample::Sampling;
+pub use self::summary::{CurvePoint, Performance, Spread};
+use self::summary::{Outcome, curve_ranks};
+use super::Method;
+use super::holdout::{Ranking, Split, spare_edges};
 use super::random::{Purpose, derived_seed};
-use super::scan::candidate_count;
-use super::split::spare_edges;
-use super::summary::{Outcome, curve_ranks};
-use super::{Method, Performance, Sampling, Split, Spread};
+use super::scan::{Job, candidate_count};
 use crate::EvalError;
-use crate::notes::as_text;
+use crate::support::{as_text, muted};
 
 /// Trials on larger graphs run one after another: each fills the threads, and may hold n^2 numbers.
 const MAX_NODES_IN_PARALLEL: usize = 1500;
+/// The bytes that a trial is allowed for each of the n^2 pairs: ten matrices.
+const TRIAL_BYTES: usize = 10 * size_of::<f64>();
 /// How often a sample is drawn before the graph is given up as too sparse.
 const MAX_DRAWS: usize = 100;
 /// The most notes that one method passes on, apart from warnings.
@@ -51,26 +60,7 @@ impl Experiment {
         self
     }
 
-    /// Sets the number of trials on each graph.
-    #[must_use]
-    pub fn repeats(mut self, repeats: usize) -> Self {
-        self.repeats = repeats;
-        self
-    }
-
-    /// Sets the share of the edges to hide.
-    #[must_use]
-    pub fn hidden_fraction(mut self, fraction: f64) -> Self {
-        self.hidden_fraction = fraction;
-        self
-    }
-
-    /// Sets how many of the best pairs the curves cover.
-    #[must_use]
-    pub fn top(mut self, top: usize) -> Self {
-        self.top = top;
-        self
-    }
+    setters!(repeats: usize, hidden_fraction: f64, top: usize);
 }
 
 /// What [`evaluate`] measured.
@@ -100,6 +90,36 @@ struct Trial {
     notes: Vec<Note>,
     /// For each method, its figures and its notes.
     results: Vec<(Outcome, Vec<Note>)>,
+}
+
+impl Split {
+    /// Where `method`, which sees the visible graph alone, ranks the hidden edges among all its
+    /// non-edges. The method's notes come with it.
+    ///
+    /// # Errors
+    /// [`EvalError::NoNonEdges`] if the whole graph was complete, and those of [`super::predict`].
+    pub fn rank(
+        &self,
+        method: &Method,
+        settings: &Settings,
+    ) -> Result<(Ranking, Vec<String>), EvalError> {
+        let (ranking, notes) = self.rank_typed(method, settings)?;
+        Ok((ranking, as_text(&notes)))
+    }
+
+    /// As [`Split::rank`], with the severities of the notes.
+    ///
+    /// # Errors
+    /// Those of [`Split::rank`].
+    pub fn rank_typed(
+        &self,
+        method: &Method,
+        settings: &Settings,
+    ) -> Result<(Ranking, Vec<Note>), EvalError> {
+        let mut job = Job::new(self.visible(), settings);
+        let scorer = method.scorer(&mut job)?;
+        Ok((self.rank_by(scorer.as_ref(), settings)?, job.notes))
+    }
 }
 
 /// Hides edges of `graphs`, and measures how well each of `methods` finds them among all non-edges.
@@ -137,17 +157,10 @@ pub fn evaluate(
         .progress
         .stage("evaluating", count.saturating_mul(methods.len()));
     let run = |index: usize| -> Result<Trial, EvalError> {
-        let mut inner = settings.clone();
-        inner.seed = derived_seed(settings.seed, Purpose::Trial, index);
-        inner.progress = settings.progress.muted();
-        let mut notes = Vec::new();
-        let graph = draw(
-            &graphs[index % graphs.len()],
-            experiment,
-            inner.seed,
-            &mut notes,
-        )?;
-        let split = Split::new(&graph, experiment.hidden_fraction, inner.seed)?;
+        let seed = derived_seed(settings.seed, Purpose::Trial, index);
+        let (inner, mut notes) = (muted(settings).seed(seed), Vec::new());
+        let graph = draw(&graphs[index % graphs.len()], experiment, seed, &mut notes)?;
+        let split = Split::new(&graph, experiment.hidden_fraction, seed)?;
         if split.shortfall() > 0 {
             notes.push(Note::warning(
                 "fewer edges were hidden than asked, to keep the network connected",
@@ -160,11 +173,8 @@ pub fn evaluate(
                 .and_then(|sampling| cap_dims(method, sampling, &graph));
             let (ranking, mut notes) =
                 split.rank_typed(capped.as_ref().unwrap_or(method), &inner)?;
-            notes.extend(
-                capped.map(|_| {
-                    Note::information("the sample had fewer dimensions, so all were kept")
-                }),
-            );
+            let note = Note::information("the sample had fewer dimensions, so all were kept");
+            notes.extend(capped.map(|_| note));
             results.push((Outcome::new(&ranking, experiment.top, &ranks), notes));
             stage.advance(1)?;
         }
@@ -190,12 +200,12 @@ pub fn evaluate(
     Ok(summarize(&trials, methods, &ranks))
 }
 
-/// How many trials may be under way at once. Each is allowed ten n by n matrices.
+/// How many trials may be under way at once.
 fn parallel_trials(node_count: usize, settings: &Settings) -> usize {
     if node_count > MAX_NODES_IN_PARALLEL {
         return 1;
     }
-    let fit = settings.max_memory.unwrap_or(u64::MAX) / (80 * node_count.pow(2)) as u64;
+    let fit = settings.max_memory.unwrap_or(u64::MAX) / (TRIAL_BYTES * node_count.pow(2)) as u64;
     fit.clamp(1, 4 * rayon::current_num_threads() as u64) as usize
 }
 

@@ -1,30 +1,29 @@
 //! A set number of clusters: Ward's agglomeration, then the k-means iteration on distances alone.
 
 use dsd_graph::Partition;
-use dsd_progress::Progress;
 use dsd_spectral::{Distances, Settings};
 use rand::SeedableRng;
 use rand::seq::SliceRandom;
 use rand_chacha::ChaCha8Rng;
 
-use super::columns::{check_memory, for_each_column, unit_scale};
 use super::directions::Directions;
 use crate::EvalError;
+use crate::cluster::columns::{Columns, check_memory};
 
 /// Agglomeration holds every pair of this many nodes at most, which takes 1 GB.
-const LARGEST_SAMPLE: usize = 16_000;
+const MAX_SAMPLE: usize = 16_000;
 
-const MOST_ROUNDS: usize = 30;
+const MAX_ITERATIONS: usize = 30;
 
 /// A cut of Ward's tree is natural if the join above it is this many times as high as the one below.
 const NATURAL_GAP: f64 = 1.5;
 
 /// A cluster this many times smaller than the mean is taken for outliers, unless the cut is natural.
-const OUTLIERS: usize = 10;
+const OUTLIER_RATIO: usize = 10;
 
 /// Exactly `count` clusters, chosen to make the squared distances to their centres small.
 ///
-/// Ward's method gives the start, so there is no luck in it, and levels whose scales differ by many
+/// Ward's method gives the start, so nothing depends on a random one, and levels whose scales differ by many
 /// orders of magnitude are found alike. Up to 30 rounds of k-means then move nodes to their nearest
 /// centres. If the tree has no gap at the cut and a cluster is under a tenth of the mean size, the
 /// distances have only picked out remote nodes, as they do on protein networks. The nodes are then
@@ -53,7 +52,7 @@ pub fn k_clusters(
     let affordable = settings
         .max_memory
         .map_or(n, |bytes| (bytes as f64 / 16.0).sqrt() as usize);
-    let size = LARGEST_SAMPLE.min(affordable).max(4 * count).min(n);
+    let size = MAX_SAMPLE.min(affordable).max(4 * count).min(n);
     let job = format!("finding {count} clusters");
     check_memory(
         (size * size / 2).max(n * count),
@@ -68,16 +67,17 @@ pub fn k_clusters(
         sample.sort_unstable();
     }
 
-    let scale = unit_scale(distances)?;
+    let columns = Columns::new(distances, settings);
+    let scale = columns.unit_scale()?;
     let plain = |_, _, distance: f64| (distance * scale).powi(2);
-    let (clusters, is_natural) = cluster(distances, &sample, &plain, count, &settings.progress)?;
+    let (clusters, is_natural) = cluster(columns, &sample, &plain, count)?;
     let smallest = clusters.blocks().iter().map(Vec::len).min().unwrap_or(0);
-    if is_natural || OUTLIERS * smallest * count >= n {
+    if is_natural || OUTLIER_RATIO * smallest * count >= n {
         return Ok(clusters);
     }
-    let directions = Directions::new(distances, &settings.progress)?;
+    let directions = Directions::new(columns)?;
     let angular = |a, b, distance| directions.squared_chord(a, b, distance);
-    Ok(cluster(distances, &sample, &angular, count, &settings.progress)?.0)
+    Ok(cluster(columns, &sample, &angular, count)?.0)
 }
 
 /// The squared dissimilarity of two nodes, given their distance.
@@ -86,17 +86,15 @@ impl<F: Fn(usize, usize, f64) -> f64> Square for F {}
 
 /// The clusters, and whether Ward's tree has a gap where it was cut.
 fn cluster(
-    distances: &dyn Distances,
+    columns: Columns<'_>,
     sample: &[usize],
     square: &impl Square,
     count: usize,
-    progress: &Progress,
 ) -> Result<(Partition, bool), EvalError> {
-    let n = distances.node_count();
-    let (start, is_natural) = agglomerate(distances, sample, square, count, progress)?;
+    let n = columns.distances.node_count();
+    let (start, is_natural) = agglomerate(columns, sample, square, count)?;
     let mut centers = Centers {
-        distances,
-        progress,
+        columns,
         squares: vec![vec![0.0; n]; count],
         members: vec![Vec::new(); count],
     };
@@ -105,7 +103,7 @@ fn cluster(
         .iter()
         .zip(start)
         .for_each(|(&node, cluster)| clusters[node] = cluster);
-    for _ in 0..MOST_ROUNDS {
+    for _ in 0..MAX_ITERATIONS {
         centers.update(sample, &clusters, square)?;
         let moved = centers.assign(&clusters);
         let settled = sample.iter().all(|&node| moved[node] == clusters[node]);
@@ -120,24 +118,17 @@ fn cluster(
 /// The cluster, below `count`, of each node of `sample`, and whether the next join would be far higher
 /// than the last.
 fn agglomerate(
-    distances: &dyn Distances,
+    columns: Columns<'_>,
     sample: &[usize],
     square: &impl Square,
     count: usize,
-    progress: &Progress,
 ) -> Result<(Vec<usize>, bool), EvalError> {
     let size = sample.len();
     let mut condensed = Vec::with_capacity(size * (size - 1) / 2);
-    for_each_column(
-        distances,
-        sample,
-        (progress, "agglomerating"),
-        |position, column| {
-            let later = sample[position + 1..].iter();
-            condensed
-                .extend(later.map(|&other| square(sample[position], other, column[other]).sqrt()));
-        },
-    )?;
+    columns.for_each(sample, "agglomerating", |position, column| {
+        let later = sample[position + 1..].iter();
+        condensed.extend(later.map(|&other| square(sample[position], other, column[other]).sqrt()));
+    })?;
     let dendrogram = kodama::linkage(&mut condensed, size, kodama::Method::Ward);
     let (joined, apart) = dendrogram.steps().split_at(size - count);
     let mut root: Vec<usize> = (0..2 * size - count).collect();
@@ -158,8 +149,7 @@ fn agglomerate(
 /// The centres of clusters, known through distances: the squared distance from a node to a centre is
 /// its mean squared distance to the members, less half of the members' own mean.
 struct Centers<'a> {
-    distances: &'a dyn Distances,
-    progress: &'a Progress,
+    columns: Columns<'a>,
     /// For each cluster, every node's summed squared distance to its members.
     squares: Vec<Vec<f64>>,
     members: Vec<Vec<usize>>,
@@ -185,19 +175,15 @@ impl Centers<'_> {
         }
         self.members = members;
         let nodes: Vec<usize> = changes.iter().map(|&(node, ..)| node).collect();
-        for_each_column(
-            self.distances,
-            &nodes,
-            (self.progress, "centring"),
-            |position, column| {
+        self.columns
+            .for_each(&nodes, "centring", |position, column| {
                 let (node, cluster, sign) = changes[position];
                 for (other, (sum, &distance)) in
                     self.squares[cluster].iter_mut().zip(column).enumerate()
                 {
                     *sum += sign * square(node, other, distance);
                 }
-            },
-        )
+            })
     }
 
     /// The nearest centre of each node. A tie keeps the node where it is, and each cluster keeps its

@@ -1,6 +1,7 @@
 //! Means and standard deviations over trials.
 
-use super::{Cutoff, Method, Ranking};
+use crate::links::{Cutoff, Method, Ranking};
+use crate::support::mean_and_deviation;
 
 /// The mean of a figure over the trials, and how much it varies.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -14,13 +15,8 @@ pub struct Spread {
 
 impl Spread {
     pub(super) fn of(values: impl ExactSizeIterator<Item = f64> + Clone) -> Self {
-        let count = values.len() as f64;
-        let mean = values.clone().sum::<f64>() / count;
-        let squares: f64 = values.map(|value| (value - mean).powi(2)).sum();
-        Self {
-            mean,
-            deviation: (squares / (count - 1.0).max(1.0)).sqrt(),
-        }
+        let (mean, deviation) = mean_and_deviation(values);
+        Self { mean, deviation }
     }
 }
 

@@ -1,3 +1,5 @@
+//! Precision, recall and the areas under their curves.
+
 use rayon::prelude::*;
 
 use crate::EvalError;
@@ -185,11 +187,10 @@ impl Tally {
         vec![0; self.misses.len()]
     }
 
-    pub(super) fn add_counts(&mut self, counts: &[usize]) {
-        self.misses
-            .iter_mut()
-            .zip(counts)
-            .for_each(|(total, count)| *total += count);
+    pub(super) fn add(&mut self, counts: Vec<usize>) {
+        for (total, count) in self.misses.iter_mut().zip(counts) {
+            *total += count;
+        }
     }
 
     pub(super) fn count_misses(&mut self, lists: &[impl AsRef<[f64]> + Sync]) {
@@ -202,7 +203,7 @@ impl Tally {
             .map(AsRef::as_ref)
             .fold(|| self.empty_counts(), count);
         for counts in parts.collect::<Vec<_>>() {
-            self.add_counts(&counts);
+            self.add(counts);
         }
     }
 
@@ -216,10 +217,8 @@ impl Tally {
                 0
             };
             if hits + misses > 0 {
-                total = Step {
-                    items: total.items + hits + misses,
-                    hits: total.hits + hits,
-                };
+                total.items += hits + misses;
+                total.hits += hits;
                 steps.push(total);
             }
         }

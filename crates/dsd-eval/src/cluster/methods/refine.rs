@@ -4,11 +4,13 @@ use std::collections::{BTreeMap, BinaryHeap};
 
 use dsd_graph::Graph;
 
-const MOST_SWEEPS: usize = 20;
+const MAX_SWEEPS: usize = 20;
+/// A move must lower the normalised cut by more than rounding could.
+const MIN_GAIN: f64 = 1e-12;
 
 /// Two modules are one if the weight between them is this share of what it would be in a single,
 /// evenly wired module.
-const SEAMLESS: f64 = 0.3;
+const MIN_COUPLING: f64 = 0.3;
 
 /// Moves single nodes for as long as that lowers the normalised cut. `modules` holds numbers below
 /// the number of nodes.
@@ -20,7 +22,7 @@ pub(super) fn move_nodes(kernel: &Graph, modules: &mut [usize], max_size: usize)
         volumes[module] += kernel.degrees()[node];
         inside[module] += links(kernel, modules, node).get(&module).unwrap_or(&0.0);
     }
-    for _ in 0..MOST_SWEEPS {
+    for _ in 0..MAX_SWEEPS {
         let mut settled = true;
         for (node, &degree) in kernel.degrees().iter().enumerate() {
             let home = modules[node];
@@ -40,7 +42,7 @@ pub(super) fn move_nodes(kernel: &Graph, modules: &mut [usize], max_size: usize)
             let Some((offer, module, link)) = offers.max_by(|a, b| a.0.total_cmp(&b.0)) else {
                 continue;
             };
-            if offer + gain(home, -staying, -degree) > 1e-12 {
+            if offer + gain(home, -staying, -degree) > MIN_GAIN {
                 (sizes[home], sizes[module]) = (sizes[home] - 1, sizes[module] + 1);
                 volumes[home] -= degree;
                 volumes[module] += degree;
@@ -65,10 +67,10 @@ fn links(kernel: &Graph, modules: &[usize], node: usize) -> BTreeMap<usize, f64>
     links
 }
 
-/// Joins modules that have no real boundary between them, the most seamless pair first. Splitting aims
+/// Joins modules that have no real boundary between them, the most strongly coupled pair first. Splitting aims
 /// at a quarter of the size limit, and so cuts through natural modules that are larger.
-/// Those that are marked `natural` were not cut in that way, and stay apart.
-pub(super) fn join_seamless(
+/// Those marked `natural` were cut at an eigengap, and stay apart.
+pub(super) fn merge_modules(
     kernel: &Graph,
     modules: &mut [usize],
     natural: &[bool],
@@ -84,7 +86,7 @@ pub(super) fn join_seamless(
         }
     }
     // Floats that are not negative order as their bits do.
-    let seam = |between: &[BTreeMap<usize, f64>], a: usize, b: usize| {
+    let coupling = |between: &[BTreeMap<usize, f64>], a: usize, b: usize| {
         let weight = |from: usize, to: usize| between[from].get(&to).copied().unwrap_or(0.0);
         let cut = weight(a, b);
         let share = |module| {
@@ -97,12 +99,14 @@ pub(super) fn join_seamless(
         ((share(a) + share(b)).to_bits(), a, b)
     };
     let pairs = (0..n).flat_map(|a| between[a].range(a + 1..).map(move |(&b, _)| (a, b)));
-    let mut heap: BinaryHeap<_> = pairs.map(|(a, b)| seam(&between, a, b)).collect();
-    while let Some(best @ (_, a, b)) = heap.pop().filter(|best| f64::from_bits(best.0) >= SEAMLESS)
+    let mut heap: BinaryHeap<_> = pairs.map(|(a, b)| coupling(&between, a, b)).collect();
+    while let Some(best @ (_, a, b)) = heap
+        .pop()
+        .filter(|best| f64::from_bits(best.0) >= MIN_COUPLING)
     {
         if natural[a]
             || natural[b]
-            || best != seam(&between, a, b)
+            || best != coupling(&between, a, b)
             || members[a].len() + members[b].len() > max_size
         {
             continue;
@@ -122,7 +126,7 @@ pub(super) fn join_seamless(
             between[a]
                 .keys()
                 .filter(|&&c| c != a)
-                .map(|&c| seam(&between, a, c)),
+                .map(|&c| coupling(&between, a, c)),
         );
     }
 }

@@ -8,11 +8,15 @@ use super::kernel::kernel;
 use crate::EvalError;
 
 const ROUNDS: usize = 400;
+/// In each round, an edge pulls with a chance of this many times its weight.
+const EDGE_RATE: f64 = 3.0;
+/// The random nodes that push for each pull.
+const NEGATIVE_SAMPLES: usize = 4;
 
 /// A point in the plane for each node, such that near nodes lie together.
 ///
 /// Two coordinates of an embedding show its two coarsest divisions and little else. Here each node is
-/// pulled towards its neighbours in the kernel of [`modules`](super::modules) and pushed from random
+/// pulled towards its neighbours in the kernel of [`modules`](crate::cluster::modules()) and pushed from random
 /// others, much as in UMAP (McInnes, Healy and Melville 2018). Groups are meaningful; the space between
 /// them is not. The settings' seed decides the picture.
 ///
@@ -20,7 +24,7 @@ const ROUNDS: usize = 400;
 /// Those of the distances.
 pub fn layout(distances: &dyn Distances, settings: &Settings) -> Result<Vec<[f64; 2]>, EvalError> {
     let n = distances.node_count();
-    let kernel = kernel(distances, &settings.progress)?;
+    let kernel = kernel(distances, settings)?;
     let mut random = ChaCha8Rng::seed_from_u64(settings.seed);
     let mut points: Vec<[f64; 2]> = (0..n).map(|_| [random.random(), random.random()]).collect();
     let stage = settings.progress.stage("laying out", ROUNDS);
@@ -30,13 +34,13 @@ pub fn layout(distances: &dyn Distances, settings: &Settings) -> Result<Vec<[f64
         let (step, repulsion) = (1.0 - time, (2.0 * time).min(1.0).powi(2));
         for node in 0..n {
             for (&other, weight) in kernel.neighbors(node).iter().zip(kernel.weights(node)) {
-                if random.random::<f64>() >= 3.0 * weight {
+                if random.random::<f64>() >= EDGE_RATE * weight {
                     continue;
                 }
                 let pull = |square: f64| -step * 0.5 / (1.0 + square).sqrt();
                 nudge(&mut points, node, other, pull);
                 nudge(&mut points, other, node, pull);
-                for _ in 0..4 {
+                for _ in 0..NEGATIVE_SAMPLES {
                     let push =
                         |square: f64| step * repulsion * 2.0 / ((0.1 + square) * (1.0 + square));
                     nudge(&mut points, node, random.random_range(0..n), push);

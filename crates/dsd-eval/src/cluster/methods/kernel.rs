@@ -1,17 +1,16 @@
 //! The sparse kernel on which modules are sought.
 
 use dsd_graph::{Duplicates, Graph, GraphBuilder};
-use dsd_progress::Progress;
-use dsd_spectral::{Distances, Neighbor};
+use dsd_spectral::{Distances, Neighbor, Settings};
 use rayon::prelude::*;
 
-use super::columns::{block_width, spread};
 use super::directions::{Directions, RIGHT_ANGLE};
 use crate::EvalError;
+use crate::cluster::columns::Columns;
 use crate::ranks::{TIE, rank_weights};
 
 /// Above this many nodes, directions are compared only among each node's nearest `CANDIDATES`.
-const LARGEST_SCAN: usize = 40_000;
+const MAX_SCANNED_NODES: usize = 40_000;
 const CANDIDATES: usize = 60;
 
 const NEIGHBORS: usize = 20;
@@ -22,28 +21,22 @@ const SAME_DIRECTION: f64 = 0.02;
 const NEXT_SCALE: f64 = 100.0;
 
 /// Joins each node to those nearest to it in direction.
-pub(super) fn kernel(distances: &dyn Distances, progress: &Progress) -> Result<Graph, EvalError> {
-    let n = distances.node_count();
-    let directions = Directions::new(distances, progress)?;
+pub(super) fn kernel(distances: &dyn Distances, settings: &Settings) -> Result<Graph, EvalError> {
+    let (n, columns) = (distances.node_count(), Columns::new(distances, settings));
+    let directions = Directions::new(columns)?;
     let mut lists = Vec::with_capacity(n);
-    if n <= LARGEST_SCAN {
-        let stage = progress.stage("building the kernel", n);
-        for chunk in spread(n, n).chunks(block_width(n)) {
-            let block = distances.block(chunk)?;
-            let columns = block.as_slice().par_chunks_exact(n).zip(chunk);
-            lists.par_extend(columns.map(|(column, &node)| {
+    if n <= MAX_SCANNED_NODES {
+        let nodes: Vec<usize> = (0..n).collect();
+        columns.for_each_block(&nodes, "building the kernel", |chunk, block| {
+            lists.par_extend(block.par_chunks_exact(n).zip(chunk).map(|(column, &node)| {
                 nearest(&directions, node, column.iter().copied().enumerate())
             }));
-            stage.advance(chunk.len())?;
-        }
+        })?;
     } else {
         let candidates = distances.neighbors(CANDIDATES)?;
         lists.par_extend(candidates.par_iter().enumerate().map(|(node, list)| {
-            nearest(
-                &directions,
-                node,
-                list.iter().map(|other| (other.node, other.distance)),
-            )
+            let list = list.iter().map(|other| (other.node, other.distance));
+            nearest(&directions, node, list)
         }));
     }
 
@@ -80,12 +73,12 @@ fn nearest(
             nearest.truncate(NEIGHBORS);
         }
     }
-    // Those that point away are no neighbours, unless there is none nearer.
+    // Nodes at more than a right angle are dropped, unless there is none nearer.
     let limit = nearest
         .first()
         .map_or(0.0, |first| first.distance * (1.0 + TIE));
     nearest.retain(|near| near.distance <= limit.max(RIGHT_ANGLE));
-    // Ranks alone would hide that step. A pair is too small to count as a cluster.
+    // Weights by rank would hide a step between scales, so the list is cut there, but not below 2.
     let is_step = |&index: &usize| {
         let chord = nearest[index].distance;
         chord < SAME_DIRECTION && chord > NEXT_SCALE * nearest[index - 1].distance

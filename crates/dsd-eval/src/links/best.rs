@@ -1,3 +1,5 @@
+//! Keeps the best-scoring non-edges.
+
 use std::cmp::Ordering;
 
 use dsd_graph::ConnectedGraph;
@@ -5,24 +7,11 @@ use dsd_progress::Note;
 use dsd_spectral::Settings;
 use rayon::prelude::*;
 
-use super::Method;
-use super::scan::{Collector, Scorer, candidate_count, scan};
+use super::scan::{Candidates, Job, Link, Prepared, candidate_count, scan};
 use crate::EvalError;
-use crate::notes::as_text;
+use crate::support::as_text;
 
-/// A pair of nodes that no edge joins, with its score.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Link {
-    /// The end with the smaller index.
-    pub a: usize,
-    /// The other end.
-    pub b: usize,
-    /// Higher is likelier.
-    pub score: f64,
-}
-
-/// What [`predict`] found.
+/// What [`predict`](super::predict()) found.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Predictions {
@@ -34,23 +23,14 @@ pub struct Predictions {
     pub typed_notes: Vec<Note>,
 }
 
-/// The `top` likeliest missing edges of `graph`, or all its non-edges if there are fewer.
-///
-/// Every non-edge is scored, so the time is O(n^2) at least. The scores stream through in blocks: beyond
-/// what the method itself needs, the memory is O(n + `top`).
-///
-/// # Errors
-/// [`EvalError::TooManyLinks`] if the list would not fit in the memory budget, and
-/// [`EvalError::Spectral`] if a distance cannot be computed.
-pub fn predict(
-    graph: &ConnectedGraph,
-    method: &Method,
-    top: usize,
-    settings: &Settings,
-) -> Result<Predictions, EvalError> {
-    best_links(graph, top, settings, |notes| {
-        method.scorer(graph, settings, notes)
-    })
+impl Predictions {
+    fn new(links: Vec<Link>, typed_notes: Vec<Note>) -> Self {
+        Self {
+            links,
+            notes: as_text(&typed_notes),
+            typed_notes,
+        }
+    }
 }
 
 /// `prepare` is the costly part, and is called only once the list is known to be wanted and to fit.
@@ -58,22 +38,18 @@ pub(super) fn best_links(
     graph: &ConnectedGraph,
     top: usize,
     settings: &Settings,
-    prepare: impl FnOnce(&mut Vec<Note>) -> Result<Box<dyn Scorer>, EvalError>,
+    prepare: impl FnOnce(&mut Job<'_>) -> Prepared,
 ) -> Result<Predictions, EvalError> {
     let candidates = candidate_count(graph);
-    let mut notes = Vec::new();
+    let mut job = Job::new(graph, settings);
     if candidates == 0 {
-        notes.push(Note::information(
+        job.notes.push(Note::information(
             "every pair of nodes is already joined, so there is no link to predict",
         ));
     }
     let top = top.min(candidates);
     if top == 0 {
-        return Ok(Predictions {
-            links: Vec::new(),
-            notes: as_text(&notes),
-            typed_notes: notes,
-        });
+        return Ok(Predictions::new(Vec::new(), job.notes));
     }
     let room = candidates.min(top.saturating_mul(2));
     let needed = (room as u64).saturating_mul(size_of::<Link>() as u64);
@@ -83,20 +59,13 @@ pub(super) fn best_links(
     {
         return Err(EvalError::TooManyLinks { links: top, needed });
     }
-    let scorer = prepare(&mut notes)?;
-    let mut best = Best {
-        top,
-        links,
-        last: None,
-    };
-    scan(graph, scorer.as_ref(), &settings.progress, &mut best)?;
+    let scorer = prepare(&mut job)?;
+    let mut best = Best::new(top, links, None);
+    let (gather, merge) = (Best::among, Best::merge);
+    scan(graph, &*scorer, settings, &mut best, gather, merge)?;
     best.trim();
     best.links.par_sort_unstable_by(better_first);
-    Ok(Predictions {
-        links: best.links,
-        notes: as_text(&notes),
-        typed_notes: notes,
-    })
+    Ok(Predictions::new(best.links, job.notes))
 }
 
 fn better_first(x: &Link, y: &Link) -> Ordering {
@@ -114,6 +83,21 @@ struct Best {
 }
 
 impl Best {
+    fn new(top: usize, links: Vec<Link>, last: Option<Link>) -> Self {
+        Self { top, links, last }
+    }
+
+    /// The best of one block, of those that could still enter this list.
+    fn among(&self, block: &Candidates<'_>) -> Result<Self, EvalError> {
+        let mut part = Self::new(self.top, Vec::new(), self.last);
+        block.visit(|link| part.offer(link))?;
+        Ok(part)
+    }
+
+    fn merge(&mut self, part: Self) {
+        part.links.into_iter().for_each(|link| self.offer(link));
+    }
+
     fn offer(&mut self, link: Link) {
         if self
             .last
@@ -128,33 +112,9 @@ impl Best {
 
     fn trim(&mut self) {
         if self.links.len() > self.top {
-            self.last = Some(
-                *self
-                    .links
-                    .select_nth_unstable_by(self.top - 1, better_first)
-                    .1,
-            );
+            let place = self.top - 1;
+            self.last = Some(*self.links.select_nth_unstable_by(place, better_first).1);
             self.links.truncate(self.top);
         }
-    }
-}
-
-impl Collector for Best {
-    type Part = Self;
-
-    fn start(&self) -> Self {
-        Self {
-            top: self.top,
-            links: Vec::new(),
-            last: self.last,
-        }
-    }
-
-    fn add(&self, part: &mut Self, link: Link) {
-        part.offer(link);
-    }
-
-    fn merge(&mut self, part: Self) {
-        part.links.into_iter().for_each(|link| self.offer(link));
     }
 }

@@ -4,18 +4,19 @@ use dsd_graph::{ConnectedGraph, Graph, Partition};
 use dsd_spectral::{Distances, Settings, Spectrum};
 
 use super::kernel::kernel;
-use super::polish::{join_seamless, move_nodes};
-use super::split::split;
+use super::refine::{merge_modules, move_nodes};
+use super::spectral::split;
 use crate::EvalError;
+use crate::support::muted;
 
 /// One split holds at most this many eigenvector entries. Further splits make up for fewer parts.
-const LARGEST_EMBEDDING: usize = 8_000_000;
+const MAX_EMBEDDING: usize = 8_000_000;
 
 /// A step this large between the kernel's eigenvalues marks a natural number of parts.
-const CLEAR_GAP: f64 = 0.08;
+const MIN_EIGENGAP: f64 = 0.08;
 
 /// How far up the spectrum such a gap is sought.
-const MOST_NATURAL_PARTS: usize = 500;
+const MAX_NATURAL_PARTS: usize = 500;
 
 /// The smallest and the largest size of a module.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -34,19 +35,7 @@ impl Default for ModuleSizes {
 }
 
 impl ModuleSizes {
-    /// Sets the smallest size.
-    #[must_use]
-    pub fn min(mut self, size: usize) -> Self {
-        self.min = size;
-        self
-    }
-
-    /// Sets the largest size.
-    #[must_use]
-    pub fn max(mut self, size: usize) -> Self {
-        self.max = size;
-        self
-    }
+    setters!(min: usize, max: usize);
 
     /// The mean size that a split aims at: far enough below the limit that few parts exceed it.
     fn aim(self) -> usize {
@@ -85,10 +74,10 @@ pub fn modules(
     if n == 0 {
         return Ok(Partition::trivial(0));
     }
-    let kernel = kernel(distances, &settings.progress)?;
+    let kernel = kernel(distances, settings)?;
     let (mut modules, natural) = split_to_size(&kernel, sizes, settings)?;
     move_nodes(&kernel, &mut modules, sizes.max);
-    join_seamless(&kernel, &mut modules, &natural, sizes.max);
+    merge_modules(&kernel, &mut modules, &natural, sizes.max);
     let mut counts = vec![0; n];
     modules.iter().for_each(|&module| counts[module] += 1);
     Ok(Partition::partial(modules.iter().map(|&module| {
@@ -96,7 +85,7 @@ pub fn modules(
     })))
 }
 
-/// For each node, the first node of its part, and whether that part is a natural one.
+/// For each node, the first node of its part, and whether an eigengap set that part apart.
 fn split_to_size(
     kernel: &Graph,
     sizes: ModuleSizes,
@@ -104,10 +93,7 @@ fn split_to_size(
 ) -> Result<(Vec<usize>, Vec<bool>), EvalError> {
     let n = kernel.node_count();
     let stage = settings.progress.stage("splitting into modules", n);
-    // A forced route is one of the metric's, and may not find eigenpairs.
-    let mut inner = settings.clone();
-    inner.solver = Default::default();
-    inner.progress = settings.progress.muted();
+    let inner = muted(settings).auxiliary();
 
     let (mut modules, mut natural) = (vec![0; n], vec![false; n]);
     let mut pending = Vec::new();
@@ -150,11 +136,11 @@ fn divide(
     if components.cluster_count() > 1 || size == 1 || (size <= sizes.max && !is_whole) {
         return Ok((components, false));
     }
-    let affordable = (LARGEST_EMBEDDING / size).max(2);
+    let affordable = (MAX_EMBEDDING / size).max(2);
     let aimed = size.div_ceil(sizes.aim()).min(affordable);
     let searched = if is_whole {
         (size / sizes.min.max(3))
-            .min(MOST_NATURAL_PARTS)
+            .min(MAX_NATURAL_PARTS)
             .min(affordable)
     } else {
         0
@@ -162,18 +148,13 @@ fn divide(
     let dims = searched.max(aimed - 1).clamp(1, size - 1);
     let spectrum = Spectrum::compute(&ConnectedGraph::new(group.clone())?, dims, settings)?;
 
-    let mu = |index: usize| {
-        if index == 1 {
-            0.0
-        } else {
-            spectrum.values()[index - 2]
-        }
-    };
+    // Numbered from 1, with the trivial eigenvalue first.
+    let mu = |index: usize| index.checked_sub(2).map_or(0.0, |i| spectrum.values()[i]);
     let gaps = (size.div_ceil(sizes.max)..=searched.min(dims))
         .map(|parts| (mu(parts + 1) - mu(parts), parts));
     let widest = gaps.max_by(|a, b| a.0.total_cmp(&b.0));
     let natural = widest
-        .filter(|&(gap, _)| gap >= CLEAR_GAP)
+        .filter(|&(gap, _)| gap >= MIN_EIGENGAP)
         .map(|(_, parts)| parts);
     match natural.unwrap_or(aimed) {
         1 => Ok((components, false)),

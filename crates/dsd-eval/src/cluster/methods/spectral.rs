@@ -8,7 +8,7 @@ use dsd_linalg::dense::transpose_multiply;
 use dsd_progress::{Cancelled, Progress};
 use dsd_spectral::Spectrum;
 
-const MOST_ROUNDS: usize = 15;
+const MAX_ITERATIONS: usize = 15;
 
 /// Up to `parts` clusters, where `parts` is from 2 to one more than the eigenpairs in `spectrum`.
 pub(super) fn split(
@@ -32,7 +32,7 @@ pub(super) fn split(
         .for_each(|mut point| point /= point.norm());
 
     let mut clusters = nearest_centers(&points.select_columns(&seeds), &points);
-    for _ in 0..MOST_ROUNDS {
+    for _ in 0..MAX_ITERATIONS {
         progress.check()?;
         let mut centers = DMatrix::zeros(parts, parts);
         for (point, &cluster) in points.column_iter().zip(&clusters) {

@@ -1,4 +1,4 @@
-//! One hidden layer of rectified units, which learns what the regression gets wrong.
+//! A multilayer perceptron with one hidden layer of rectified units, which learns the regression's errors.
 
 use dsd_progress::Cancelled;
 use dsd_spectral::Settings;
@@ -22,14 +22,18 @@ const EPOCHS: usize = 8;
 const MAX_STEPS: usize = 8000;
 const LEARNING_RATE: f32 = 0.01;
 const WEIGHT_DECAY: f32 = 0.1;
+/// Adam's `1 - beta_1`, `1 - beta_2` and `epsilon`.
+const MEAN_RATE: f32 = 0.1;
+const SQUARE_RATE: f32 = 0.01;
+const EPSILON: f32 = 1e-6;
 
 #[derive(Clone, Debug, PartialEq)]
-pub(super) struct Network {
+pub(super) struct Perceptron {
     standardizer: Standardizer,
     parameters: Parameters,
 }
 
-impl Network {
+impl Perceptron {
     /// Trains by AdamW (Loshchilov and Hutter 2019) on a fixed schedule, from a correction of 0. Each
     /// example's offset includes the regression's log-odds.
     pub(super) fn fit(mut examples: Vec<Example>, settings: &Settings) -> Result<Self, Cancelled> {
@@ -37,54 +41,43 @@ impl Network {
         for example in &mut examples {
             example.features = standardizer.apply(&example.features);
         }
-        let mut rng = stream(settings.seed, Purpose::BlendNetwork, 0);
-        let mut network = Self {
+        let mut rng = stream(settings.seed, Purpose::BlendPerceptron, 0);
+        let mut model = Self {
             standardizer,
             parameters: ZEROS,
         };
-        let reach = (3.0 / FEATURE_COUNT as f32).sqrt();
-        for weight in network.parameters[..BIASES].as_flattened_mut() {
-            *weight = rng.random_range(-reach..reach);
+        let bound = (3.0 / FEATURE_COUNT as f32).sqrt();
+        for weight in model.parameters[..BIASES].as_flattened_mut() {
+            *weight = rng.random_range(-bound..bound);
         }
         let steps = (EPOCHS * examples.len() / BATCH).min(MAX_STEPS);
         let stage = settings.progress.stage("refining the blend", steps);
-        let (mut means, mut squares) = (ZEROS, ZEROS);
+        let mut moments = vec![(0.0_f32, 0.0_f32); ZEROS.as_flattened().len()];
         for step in 0..steps {
             let mut gradient = ZEROS;
             for _ in 0..BATCH {
-                network.add_gradient(
-                    &examples[rng.random_range(0..examples.len())],
-                    &mut gradient,
-                );
+                let example = &examples[rng.random_range(0..examples.len())];
+                model.add_gradient(example, &mut gradient);
             }
             let rate = LEARNING_RATE * (1.0 - step as f32 / steps as f32);
-            let warmth = 1.0 - 0.99_f32.powi(step as i32 + 1);
-            let moments = means
-                .as_flattened_mut()
-                .iter_mut()
-                .zip(squares.as_flattened_mut());
-            let slopes = network
-                .parameters
-                .as_flattened_mut()
-                .iter_mut()
-                .zip(gradient.as_flattened());
-            for ((value, slope), (mean, square)) in slopes.zip(moments) {
-                *mean += 0.1 * (slope - *mean);
-                *square += 0.01 * (slope * slope - *square);
-                *value -=
-                    rate * (*mean / ((*square / warmth).sqrt() + 1e-6) + WEIGHT_DECAY * *value);
+            let bias_correction = 1.0 - (1.0 - SQUARE_RATE).powi(step as i32 + 1);
+            let values = model.parameters.as_flattened_mut().iter_mut();
+            let slopes = values.zip(gradient.as_flattened());
+            for ((value, slope), (mean, square)) in slopes.zip(&mut moments) {
+                *mean += MEAN_RATE * (slope - *mean);
+                *square += SQUARE_RATE * (slope * slope - *square);
+                let direction = *mean / ((*square / bias_correction).sqrt() + EPSILON);
+                *value -= rate * (direction + WEIGHT_DECAY * *value);
             }
             stage.advance(1)?;
         }
-        Ok(network)
+        Ok(model)
     }
 
     /// What to add to the regression's log-odds.
     pub(super) fn correction(&self, features: &Features) -> f32 {
-        dot(
-            &self.activations(&self.standardizer.apply(features)),
-            &self.parameters[OUTPUTS],
-        )
+        let inputs = self.standardizer.apply(features);
+        dot(&self.activations(&inputs), &self.parameters[OUTPUTS])
     }
 
     fn activations(&self, inputs: &Features) -> Features {
@@ -96,13 +89,11 @@ impl Network {
     }
 
     fn add_gradient(&self, example: &Example, gradient: &mut Parameters) {
-        let (activations, outputs) = (
-            self.activations(&example.features),
-            &self.parameters[OUTPUTS],
-        );
+        let activations = self.activations(&example.features);
+        let outputs = &self.parameters[OUTPUTS];
         let chance = sigmoid(f64::from(example.offset + dot(&activations, outputs))) as f32;
         let error = chance - f32::from(u8::from(example.is_edge));
-        let blame: Features = std::array::from_fn(|unit| {
+        let deltas: Features = std::array::from_fn(|unit| {
             if activations[unit] > 0.0 {
                 error * outputs[unit]
             } else {
@@ -110,9 +101,9 @@ impl Network {
             }
         });
         add_scaled(&mut gradient[OUTPUTS], error, &activations);
-        add_scaled(&mut gradient[BIASES], 1.0, &blame);
+        add_scaled(&mut gradient[BIASES], 1.0, &deltas);
         for (&input, row) in example.features.iter().zip(gradient) {
-            add_scaled(row, input, &blame);
+            add_scaled(row, input, &deltas);
         }
     }
 }

@@ -3,11 +3,11 @@
 use dsd_graph::{ConnectedGraph, Partition};
 use dsd_spectral::{Settings, Spectrum};
 
-use super::k_clusters;
+use super::ward::k_clusters;
 use crate::EvalError;
 
-/// The fall in `1 / mu` that makes a level. It is the one at which `Dims::Auto` cuts.
-const GAP: f64 = 3.0;
+/// The ratio of successive eigenvalues that makes a level. `Dims::Auto` cuts at the same.
+const MIN_RATIO: f64 = 3.0;
 
 /// What the spectrum of a graph says of its levels.
 #[derive(Clone, Debug, PartialEq)]
@@ -57,18 +57,18 @@ pub fn levels(graph: &ConnectedGraph, settings: &Settings) -> Result<Levels, Eva
     let n = graph.node_count();
     let dims = (n - 1).min(dsd_spectral::Dims::usual(n) + 1);
     let spectrum = Spectrum::compute(graph, dims, settings)?;
-    let falls = spectrum
+    let ratios = spectrum
         .values()
         .windows(2)
         .enumerate()
         .map(|(index, pair)| (index + 2, pair[1] / pair[0]));
-    let widest = falls.clone().max_by(|a, b| a.1.total_cmp(&b.1));
+    let widest = ratios.clone().max_by(|a, b| a.1.total_cmp(&b.1));
     let mut levels = Levels {
         partitions: Vec::new(),
         ratios: Vec::new(),
         widest: widest.map(|(clusters, ratio)| Gap { clusters, ratio }),
     };
-    for (clusters, ratio) in falls.rev().filter(|&(_, ratio)| ratio >= GAP) {
+    for (clusters, ratio) in ratios.rev().filter(|&(_, ratio)| ratio >= MIN_RATIO) {
         levels.partitions.push(k_clusters(
             &spectrum.eigenmap(clusters - 1)?,
             clusters,

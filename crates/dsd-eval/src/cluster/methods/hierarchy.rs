@@ -3,7 +3,7 @@
 use dsd_graph::Partition;
 use dsd_spectral::{Distances, Settings};
 
-use super::columns::{check_memory, for_each_column};
+use crate::cluster::columns::{Columns, check_memory};
 use crate::error::{EvalError, check_same_nodes};
 
 /// A rooted tree whose leaves are the nodes. Vertices `0..n` are the leaves, every other vertex comes
@@ -53,8 +53,8 @@ pub fn hierarchy(
     };
     let (mut inside, mut across, mut means) = (Vec::new(), Vec::new(), vec![0.0; count]);
     let (mut cluster, mut member) = (0, 0);
-    let stage = (&settings.progress, "building the tree");
-    for_each_column(distances, &blocks.concat(), stage, |_, column| {
+    let columns = Columns::new(distances, settings);
+    columns.for_each(&blocks.concat(), "building the tree", |_, column| {
         let block = &blocks[cluster];
         member += 1;
         inside.extend(block[member..].iter().map(|&other| column[other]));

@@ -1,9 +1,11 @@
+//! Smaller graphs drawn from a large one.
+
 use dsd_graph::{ConnectedGraph, GraphError};
 use rand::RngExt;
 use rand::seq::index;
 
-use super::random::{Purpose, stream};
 use crate::EvalError;
+use crate::links::random::{Purpose, stream};
 
 /// Enough for a walk to see 5,000 nodes of a path, the slowest kind of sparse graph to explore.
 const MAX_STEPS: usize = 100_000_000;

@@ -4,7 +4,7 @@ use dsd_graph::nalgebra::DMatrix;
 use dsd_graph::{ConnectedGraph, Partition};
 use dsd_spectral::{Distances, Settings};
 
-use super::columns::{check_memory, for_each_column};
+use crate::cluster::columns::{Columns, check_memory};
 use crate::error::{EvalError, check_same_nodes};
 
 /// Distances that differ by less than this share of the largest differ by rounding alone.
@@ -59,22 +59,18 @@ pub fn contrast(
     let nodes = blocks.concat();
     let mut sums = DMatrix::<f64>::zeros(count, count);
     let (mut within, mut between) = (Vec::new(), Vec::new());
-    for_each_column(
-        distances,
-        &nodes,
-        (&settings.progress, "comparing clusters"),
-        |position, column| {
-            for &other in &nodes[..position] {
-                if let (Some(a), Some(b)) = (
-                    partition.cluster_of(other),
-                    partition.cluster_of(nodes[position]),
-                ) {
-                    sums[(a, b)] += column[other];
-                    if a == b { &mut within } else { &mut between }.push(column[other]);
-                }
-            }
-        },
-    )?;
+    let clusters: Vec<usize> = nodes
+        .iter()
+        .filter_map(|&node| partition.cluster_of(node))
+        .collect();
+    let columns = Columns::new(distances, settings);
+    columns.for_each(&nodes, "comparing clusters", |position, column| {
+        let b = clusters[position];
+        for (&other, &a) in nodes[..position].iter().zip(&clusters) {
+            sums[(a, b)] += column[other];
+            if a == b { &mut within } else { &mut between }.push(column[other]);
+        }
+    })?;
     if within.is_empty() || between.is_empty() {
         let message = "a contrast needs two clusters, one of them with two nodes or more";
         return Err(EvalError::InvalidInput(message.to_owned()));
@@ -140,16 +136,12 @@ pub fn gap_to_degree_limit(
         .map(|degree| volume / degree)
         .collect();
     let (nodes, mut total): (Vec<usize>, f64) = ((0..n).collect(), 0.0);
-    for_each_column(
-        commute,
-        &nodes,
-        (&settings.progress, "comparing with degrees"),
-        |node, column| {
-            for (&time, other) in column[..node].iter().zip(&returns) {
-                let limit = returns[node] + other;
-                total += 1.0 - time.min(limit) / time.max(limit);
-            }
-        },
-    )?;
+    let columns = Columns::new(commute, settings);
+    columns.for_each(&nodes, "comparing with degrees", |node, column| {
+        for (&time, other) in column[..node].iter().zip(&returns) {
+            let limit = returns[node] + other;
+            total += 1.0 - time.min(limit) / time.max(limit);
+        }
+    })?;
     Ok(total / (n * (n - 1) / 2) as f64)
 }

@@ -1,0 +1,94 @@
+//! Hides edges, and finds where a score ranks them.
+
+mod count;
+mod ranking;
+
+use dsd_graph::petgraph::unionfind::UnionFind;
+use dsd_graph::{ConnectedGraph, Graph};
+use rand::seq::SliceRandom;
+
+pub use self::ranking::{Cutoff, Ranking};
+use super::random::{Purpose, stream};
+use crate::EvalError;
+
+/// The share of the edges that a method hides from itself, to train or tune on.
+pub(super) const INNER_FRACTION: f64 = 0.1;
+
+/// A graph with some of its edges hidden, still connected.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Split {
+    visible: ConnectedGraph,
+    hidden: Vec<(usize, usize)>,
+    wanted: usize,
+}
+
+/// The number of edges outside a spanning tree: the most that can be hidden.
+pub(super) fn spare_edges(graph: &ConnectedGraph) -> usize {
+    graph.edge_count() + 1 - graph.node_count()
+}
+
+/// How many splits by [`INNER_FRACTION`] it takes to hide `wanted` edges in all.
+pub(super) fn rounds_to_hide(wanted: usize, graph: &Graph) -> usize {
+    (wanted as f64 / (INNER_FRACTION * graph.edge_count() as f64)).ceil() as usize
+}
+
+impl Split {
+    /// Hides `fraction` of the edges, rounded to the nearest count but at least one.
+    ///
+    /// This is Algorithm 3 of Cowen et al.: the spanning tree of a random order of the edges is
+    /// protected, and the hidden edges are drawn uniformly from the others. If those are too few, all
+    /// are hidden and [`Split::shortfall`] says so. Self-loops stay. Takes O(edges) time.
+    ///
+    /// # Errors
+    /// [`EvalError::NoSpareEdges`] for a tree, and [`EvalError::InvalidInput`] unless `0 < fraction < 1`.
+    pub fn new(graph: &ConnectedGraph, fraction: f64, seed: u64) -> Result<Self, EvalError> {
+        if !(fraction > 0.0 && fraction < 1.0) {
+            return Err(EvalError::InvalidInput(format!(
+                "cannot hide a fraction {fraction} of the edges; give one above 0 and below 1"
+            )));
+        }
+        if spare_edges(graph) == 0 {
+            return Err(EvalError::NoSpareEdges);
+        }
+        let mut rng = stream(seed, Purpose::Split, 0);
+        let mut edges: Vec<_> = graph.edges().collect();
+        edges.shuffle(&mut rng);
+        let mut joined = UnionFind::<usize>::new(graph.node_count());
+        let (mut kept, mut spare): (Vec<_>, Vec<_>) = edges
+            .into_iter()
+            .partition(|&(a, b, _)| a == b || joined.union(a, b));
+        // Edges in dense parts close cycles first, so the spare ones are not in uniform order yet.
+        spare.shuffle(&mut rng);
+        let wanted = ((fraction * graph.edge_count() as f64).round() as usize).max(1);
+        kept.extend(spare.drain(wanted.min(spare.len())..));
+        let mut hidden: Vec<_> = spare.into_iter().map(|(a, b, _)| (a, b)).collect();
+        hidden.sort_unstable();
+        Ok(Self {
+            visible: ConnectedGraph::new(graph.with_edges(kept)?)?,
+            hidden,
+            wanted,
+        })
+    }
+
+    /// The graph that is left, on the same nodes.
+    pub fn visible(&self) -> &ConnectedGraph {
+        &self.visible
+    }
+
+    /// The hidden edges `(a, b)`, with `a < b`, in ascending order.
+    pub fn hidden(&self) -> &[(usize, usize)] {
+        &self.hidden
+    }
+
+    /// How many more edges would have been hidden, had the graph been able to spare them.
+    pub fn shortfall(&self) -> usize {
+        self.wanted - self.hidden.len()
+    }
+
+    /// The hidden edges alone, as a graph in which to look pairs up.
+    pub(super) fn hidden_graph(&self) -> Result<Graph, EvalError> {
+        Ok(self
+            .visible
+            .with_edges(self.hidden.iter().map(|&(a, b)| (a, b, 1.0)))?)
+    }
+}
