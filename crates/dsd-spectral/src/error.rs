@@ -1,7 +1,11 @@
+use std::str::FromStr;
+
 use dsd_linalg::LinalgError;
 use dsd_progress::{Bytes, Cancelled, Message, Parameter, message};
 
 use crate::Solver;
+
+pub(crate) type Result<T, E = SpectralError> = std::result::Result<T, E>;
 
 /// Why distances could not be computed.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -45,7 +49,7 @@ pub enum SpectralError {
     /// The work needs more memory than [`Settings::max_memory`](crate::Settings::max_memory).
     #[error(
         "{job} needs {} of memory, but {} is available; {}, or allow more memory",
-        size(*needed), size(*available), less_memory(job)
+        Bytes(*needed), Bytes(*available), less_memory(job)
     )]
     #[non_exhaustive]
     OutOfMemory {
@@ -56,7 +60,7 @@ pub enum SpectralError {
         /// The budget in bytes.
         available: u64,
     },
-    /// The route cannot vouch for six digits.
+    /// The route cannot give six digits.
     #[error(
         "the {solver} solver cannot give six right digits (estimated relative error {estimate:.0e}), because the graph is nearly disconnected or its weights span too many orders of magnitude; {}{CUT_WEAK_EDGES} (for points, widen the kernel)",
         if *solver == Solver::Extended { "no solver is more accurate, so " } else { "leave the solver automatic, or " }
@@ -131,22 +135,31 @@ impl SpectralError {
         }
     }
 
-    /// Whether a more careful route might succeed.
-    pub(crate) fn is_inaccuracy(&self) -> bool {
-        matches!(
-            self,
-            Self::IllConditioned { .. } | Self::NoConvergence { .. }
-        )
+    /// The refusal of a route that has no digit left.
+    pub(crate) fn breakdown(solver: Solver) -> Self {
+        let estimate = 1.0;
+        Self::IllConditioned { solver, estimate }
     }
 
-    pub(crate) fn check_nodes(
-        nodes: impl IntoIterator<Item = usize>,
-        node_count: usize,
-    ) -> Result<(), Self> {
-        match nodes.into_iter().find(|&node| node >= node_count) {
-            Some(node) => Err(Self::NodeOutOfRange { node, node_count }),
+    pub(crate) fn unsupported(solver: Solver, job: &'static str, listed: &[Solver]) -> Self {
+        let usable = [&[Solver::Auto], listed].concat();
+        Self::UnsupportedSolver {
+            solver,
+            job,
+            usable,
+        }
+    }
+
+    pub(crate) fn check_nodes(nodes: &[usize], node_count: usize) -> Result<(), Self> {
+        match nodes.iter().find(|&&node| node >= node_count) {
+            Some(&node) => Err(Self::NodeOutOfRange { node, node_count }),
             None => Ok(()),
         }
+    }
+
+    pub(crate) fn check_pairs(pairs: &[(usize, usize)], node_count: usize) -> Result<(), Self> {
+        let check = |&(a, b): &(usize, usize)| Self::check_nodes(&[a.max(b)], node_count);
+        pairs.iter().try_for_each(check)
     }
 
     pub(crate) fn check_dims(dims: usize, most: usize) -> Result<(), Self> {
@@ -157,12 +170,18 @@ impl SpectralError {
         }
     }
 
-    /// A failed pivot on a connected graph means that rounding has disconnected it.
-    pub(crate) fn from_factorization(solver: Solver) -> impl Fn(LinalgError) -> Self {
+    /// Names the route in a failure. On a connected graph, a failed pivot means that rounding has cut it.
+    pub(crate) fn in_route(solver: Solver) -> impl Fn(LinalgError) -> Self {
         move |error| match error {
-            LinalgError::NotPositiveDefinite => Self::IllConditioned {
+            LinalgError::NotPositiveDefinite => Self::breakdown(solver),
+            LinalgError::NoConvergence {
+                residual,
+                iterations,
+                ..
+            } => Self::NoConvergence {
                 solver,
-                estimate: 1.0,
+                residual,
+                iterations,
             },
             other => other.into(),
         }
@@ -184,10 +203,24 @@ impl From<LinalgError> for SpectralError {
     }
 }
 
+impl FromStr for Solver {
+    type Err = SpectralError;
+
+    fn from_str(name: &str) -> Result<Self> {
+        let found = Self::ALL.iter().find(|solver| solver.name() == name);
+        found.copied().ok_or_else(|| {
+            let known = names(Self::ALL);
+            SpectralError::InvalidInput(format!("there is no solver {name:?}; use one of: {known}"))
+        })
+    }
+}
+
+/// The job of the extended routes, whose memory no smaller question reduces.
+pub(crate) const EXTENDED_JOB: &str = "keeping six digits on a nearly disconnected graph";
 const CUT_WEAK_EDGES: &str = "drop the weakest edges and treat the parts separately";
 
 fn less_memory(job: &str) -> &'static str {
-    if job == crate::extended::JOB {
+    if job == EXTENDED_JOB {
         CUT_WEAK_EDGES
     } else {
         "use fewer dimensions than nodes, ask only for listed pairs"
@@ -195,7 +228,7 @@ fn less_memory(job: &str) -> &'static str {
 }
 
 fn memory_remedy(job: &str) -> Message {
-    if job != crate::extended::JOB {
+    if job != EXTENDED_JOB {
         return smaller_job();
     }
     message!(
@@ -221,17 +254,5 @@ fn smaller_job() -> Message {
 }
 
 fn names(solvers: &[Solver]) -> String {
-    solvers
-        .iter()
-        .map(Solver::to_string)
-        .collect::<Vec<_>>()
-        .join(", ")
-}
-
-fn size(bytes: u64) -> String {
-    match bytes as f64 {
-        bytes if bytes >= 1e9 => format!("{:.2} GB", bytes / 1e9),
-        bytes if bytes >= 1e6 => format!("{:.1} MB", bytes / 1e6),
-        bytes => format!("{:.1} kB", bytes / 1e3),
-    }
+    Vec::from_iter(solvers.iter().map(|solver| solver.name())).join(", ")
 }

@@ -1,6 +1,6 @@
 use dsd_progress::Note;
 
-use crate::{Solver, SpectralError};
+use crate::{Result, Solver, SpectralError};
 
 /// The largest estimated relative error at which a result counts as right to six digits.
 pub(crate) const TOLERANCE: f64 = 3e-7;
@@ -34,19 +34,27 @@ impl Evidence {
     }
 
     /// The evidence of `solver`, or a refusal if its estimate is too large or NaN.
-    pub(crate) fn vouch(solver: Solver, error_estimate: f64) -> Result<Self, SpectralError> {
-        if error_estimate <= TOLERANCE {
-            Ok(Self {
-                solver: Some(solver),
-                error_estimate,
-                ..Self::default()
-            })
-        } else {
-            Err(SpectralError::IllConditioned {
-                solver,
-                estimate: error_estimate.min(1.0),
-            })
+    pub(crate) fn checked(solver: Solver, estimate: f64) -> Result<Self> {
+        let mut evidence = Self {
+            solver: Some(solver),
+            ..Self::default()
+        };
+        evidence.raise(estimate).map(|()| evidence)
+    }
+
+    /// Raises the error estimate to `estimate`, or refuses and leaves it as it was.
+    pub(crate) fn raise(&mut self, estimate: f64) -> Result<()> {
+        if estimate.is_nan() || estimate > TOLERANCE {
+            let (solver, estimate) = (self.solver.unwrap_or_default(), estimate.min(1.0));
+            return Err(SpectralError::IllConditioned { solver, estimate });
         }
+        self.error_estimate = self.error_estimate.max(estimate);
+        Ok(())
+    }
+
+    pub(crate) fn iterated(mut self, residual: f64, iterations: usize) -> Self {
+        (self.residual, self.iterations) = (Some(residual), iterations);
+        self
     }
 }
 

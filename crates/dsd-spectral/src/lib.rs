@@ -23,39 +23,28 @@
 //! [`Metric`] reaches every metric, and takes [`Settings`] for the route, the memory budget and progress.
 //! A result is right to six digits or is an error, and its [`Evidence`] tells how it was computed.
 
-mod commute;
-mod diffusion;
-mod distances;
-mod embedding;
 mod error;
 mod evidence;
-mod exact;
-mod extended;
-mod extremes;
-mod gram_table;
-mod metric;
+mod metrics;
 mod neighbors;
-mod pairs;
+mod norm;
+mod plan;
+mod points;
+mod results;
 mod routes;
 mod settings;
-mod sketch;
-mod sparse;
-mod spectrum;
-mod stripes;
-mod walks;
+mod solver;
+mod walk;
 
-pub use diffusion::Diffusion;
-pub use distances::Distances;
 pub use dsd_graph::{self, nalgebra};
 pub use dsd_linalg::LinalgError;
-pub use embedding::{Embedding, Norm};
+use error::Result;
 pub use error::SpectralError;
 pub use evidence::Evidence;
-pub use exact::{Exact, Weight};
-pub use extremes::Extremes;
-pub use metric::{Dsd, Metric};
+pub use metrics::{Diffusion, Dims, Dsd, Exact, Metric, PairSolver, Sketched, Spectrum, Truncated};
 pub use neighbors::Neighbor;
-pub use settings::{Settings, Solver};
-pub use sketch::Sketched;
-pub use spectrum::{Dims, Spectrum, Truncated};
+pub use norm::{Norm, Weight};
+pub use results::{Distances, Embedding, Extremes};
+pub use settings::Settings;
+pub use solver::Solver;
 pub use {dsd_markov, dsd_progress};

@@ -1,90 +1,6 @@
-use std::fmt;
-use std::str::FromStr;
-
 use dsd_progress::Progress;
 
-use crate::SpectralError;
-
-/// A numerical route. All that succeed give the same distances to six digits.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Solver {
-    /// The fastest route that fits in memory and can vouch for its digits.
-    #[default]
-    Auto,
-    /// Exact l2 DSD and commute time from inner products, after eliminating the sparse fringe.
-    Gram,
-    /// Exact l2 DSD from one inverse of the squared Laplacian, for dense, well-connected graphs.
-    Squared,
-    /// Exact DSD and diffusion distance from differences between whole rows.
-    Rows,
-    /// The whole spectrum, by a dense eigensolver.
-    Dense,
-    /// Part of the spectrum, by Chebyshev-filtered subspace iteration.
-    Chebyshev,
-    /// Any of these on a nearly disconnected graph, by elimination without subtraction and, where that is
-    /// not enough, in double-double.
-    Extended,
-    /// Listed pairs, sketches and part of the spectrum, by iterations preconditioned with aggregation
-    /// multigrid. Its memory is linear in the edges, on any graph.
-    Multigrid,
-    /// The same by a sparse Cholesky factor, which is faster on meshes and other thin graphs.
-    Cholesky,
-}
-
-impl Solver {
-    /// Every route.
-    pub const ALL: &[Self] = &[
-        Self::Auto,
-        Self::Gram,
-        Self::Squared,
-        Self::Rows,
-        Self::Dense,
-        Self::Chebyshev,
-        Self::Extended,
-        Self::Multigrid,
-        Self::Cholesky,
-    ];
-
-    /// Its name on the command line.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Auto => "auto",
-            Self::Gram => "gram",
-            Self::Squared => "squared",
-            Self::Rows => "rows",
-            Self::Dense => "dense",
-            Self::Chebyshev => "chebyshev",
-            Self::Extended => "extended",
-            Self::Multigrid => "multigrid",
-            Self::Cholesky => "cholesky",
-        }
-    }
-}
-
-impl fmt::Display for Solver {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.pad(self.name())
-    }
-}
-
-impl FromStr for Solver {
-    type Err = SpectralError;
-
-    fn from_str(name: &str) -> Result<Self, SpectralError> {
-        Self::ALL
-            .iter()
-            .copied()
-            .find(|solver| solver.name() == name)
-            .ok_or_else(|| {
-                let known: Vec<_> = Self::ALL.iter().map(|solver| solver.name()).collect();
-                SpectralError::InvalidInput(format!(
-                    "there is no solver {name:?}; use one of: {}",
-                    known.join(", ")
-                ))
-            })
-    }
-}
+use crate::{Result, Solver, SpectralError};
 
 /// How to compute, as opposed to what. Threads are those of the current rayon pool.
 #[derive(Clone, Debug, Default)]
@@ -143,15 +59,11 @@ impl Settings {
     /// Whether it is worth trying a route that holds this many `n` by `n` matrices.
     pub(crate) fn may_go_dense(&self, n: usize, matrices: f64) -> bool {
         const LARGEST_WITHOUT_A_BUDGET: usize = 50_000;
-        self.fits(matrices * crate::routes::square(n))
+        self.fits(matrices * (n as f64).powi(2))
             && (self.max_memory.is_some() || n <= LARGEST_WITHOUT_A_BUDGET)
     }
 
-    pub(crate) fn check_memory(
-        &self,
-        job: &'static str,
-        doubles: f64,
-    ) -> Result<(), SpectralError> {
+    pub(crate) fn check_memory(&self, job: &'static str, doubles: f64) -> Result<()> {
         match self.max_memory {
             Some(available) if !self.fits(doubles) => Err(SpectralError::OutOfMemory {
                 job,
@@ -162,20 +74,13 @@ impl Settings {
         }
     }
 
-    /// Refuses a forced route that is not one of `usable`.
-    pub(crate) fn check_solver(
-        &self,
-        job: &'static str,
-        usable: &[Solver],
-    ) -> Result<(), SpectralError> {
-        if self.solver == Solver::Auto || usable.contains(&self.solver) {
-            return Ok(());
-        }
-        let usable = [&[Solver::Auto], usable].concat();
-        Err(SpectralError::UnsupportedSolver {
-            solver: self.solver,
-            job,
-            usable,
-        })
+    /// The bytes of the budget that `doubles` leave.
+    pub(crate) fn memory_beside(&self, doubles: f64) -> Option<u64> {
+        Some(self.max_memory?.saturating_sub((8.0 * doubles) as u64))
+    }
+
+    /// Reports a stage that cannot count its progress.
+    pub(crate) fn announce(&self, stage: &'static str) -> Result<()> {
+        Ok(self.progress.stage(stage, 0).advance(1)?)
     }
 }

@@ -1,14 +1,14 @@
 //! Nearest neighbours.
 
 mod screen;
-mod tree;
 
+use dsd_graph::nalgebra::DMatrix;
+use dsd_linalg::nearest_points;
 use dsd_progress::Progress;
 use rayon::prelude::*;
-pub(crate) use screen::screened;
-pub(crate) use tree::{from_tree, suits_tree};
 
-use crate::{Distances, SpectralError};
+use crate::points::Points;
+use crate::{Norm, Result};
 
 /// A node, and how far it is from the node whose neighbour it is.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -24,10 +24,9 @@ pub(crate) const TIE: f64 = 1.0 + 1e-9;
 
 /// Nodes with the same neighbours are equally far but for rounding, which must not decide their order.
 fn rank(neighbor: &Neighbor) -> (u64, usize) {
-    (
-        (neighbor.distance.to_bits() + (1 << 19)) >> 20,
-        neighbor.node,
-    )
+    // Rounds away the last 20 of the 52 bits, which leaves about ten digits.
+    let rounded = (neighbor.distance.to_bits() + (1 << 19)) >> 20;
+    (rounded, neighbor.node)
 }
 
 /// The `k` nearest of the candidates offered so far.
@@ -64,12 +63,8 @@ impl Nearest {
     }
 
     fn prune(&mut self) {
-        self.limit = self
-            .kept
-            .select_nth_unstable_by_key(self.k - 1, rank)
-            .1
-            .distance
-            * TIE;
+        let (_, kth, _) = self.kept.select_nth_unstable_by_key(self.k - 1, rank);
+        self.limit = kth.distance * TIE;
         self.kept.truncate(self.k);
     }
 
@@ -92,36 +87,48 @@ pub(crate) fn block_width(node_count: usize) -> usize {
     ((1 << 23) / node_count.max(1)).clamp(1, 256)
 }
 
-/// Looks at every distance from each of `nodes`.
-pub(crate) fn from_blocks<D: Distances + ?Sized>(
-    distances: &D,
+/// The `k` nearest neighbours of every point, by the fastest search that suits them.
+pub(crate) fn of_all(points: &Points, k: usize) -> Result<Vec<Vec<Neighbor>>> {
+    let (n, dims, progress) = (points.count(), points.dims(), &points.progress);
+    // Confirming one neighbour costs as much as dozens of entries of a block, so a large k favours blocks.
+    if !points.is_plain() || !(1..=n / 64).contains(&k) {
+        let all = Vec::from_iter(0..n);
+        return from_blocks(n, &all, k, progress, |nodes| points.block(nodes));
+    }
+    // A k-d tree rules out more the more points there are for their dimensions.
+    if points.norm == Norm::L1 || n < 2048 || dims > (n / 200).clamp(32, 512) {
+        return screen::screened(points, k);
+    }
+    let lists = nearest_points(points.high.as_slice(), dims, k, progress)?;
+    Ok(lists.into_par_iter().map(|list| select(k, list)).collect())
+}
+
+/// Looks at every distance from each of `nodes` to all `n`, which `block` gives as columns.
+pub(crate) fn from_blocks(
+    n: usize,
     nodes: &[usize],
     k: usize,
     progress: &Progress,
-) -> Result<Vec<Vec<Neighbor>>, SpectralError> {
-    let n = distances.node_count();
+    block: impl Fn(&[usize]) -> Result<DMatrix<f64>>,
+) -> Result<Vec<Vec<Neighbor>>> {
     let stage = progress.stage("finding neighbours", nodes.len());
     let mut lists = Vec::with_capacity(nodes.len());
     for nodes in nodes.chunks(block_width(n)) {
-        let block = distances.block(nodes)?;
-        lists.par_extend(
-            block
-                .as_slice()
-                .par_chunks(n)
-                .zip(nodes)
-                .map(|(column, &node)| {
-                    let mut nearest = Nearest::new(k.min(n - 1));
-                    for (other, &distance) in column
-                        .iter()
-                        .enumerate()
-                        .filter(|&(other, _)| other != node)
-                    {
-                        nearest.offer(other, distance);
-                    }
-                    nearest.into_sorted()
-                }),
-        );
+        let block = block(nodes)?;
+        let columns = block.as_slice().par_chunks(n).zip(nodes);
+        lists.par_extend(columns.map(|(column, &node)| {
+            let all = column.iter().copied().enumerate();
+            select(k.min(n - 1), all.filter(|&(other, _)| other != node))
+        }));
         stage.advance(nodes.len())?;
     }
     Ok(lists)
+}
+
+fn select(k: usize, candidates: impl IntoIterator<Item = (usize, f64)>) -> Vec<Neighbor> {
+    let mut nearest = Nearest::new(k);
+    for (node, distance) in candidates {
+        nearest.offer(node, distance);
+    }
+    nearest.into_sorted()
 }

@@ -8,16 +8,17 @@ use dsd_linalg::kernels::{QuantizedPoints, inner_products};
 use rayon::prelude::*;
 
 use super::{Nearest, Neighbor, TIE, from_blocks};
-use crate::{Distances, Embedding, Norm, SpectralError};
+use crate::points::Points;
+use crate::{Norm, Result};
 
 const BLOCK: usize = QuantizedPoints::BLOCK;
 
 /// The `k` nearest neighbours of every point, for `k` from 1 to n - 1.
-pub(crate) fn screened(points: &Embedding, k: usize) -> Result<Vec<Vec<Neighbor>>, SpectralError> {
-    let n = points.node_count();
-    let shortlists = match points.norm() {
+pub(super) fn screened(points: &Points, k: usize) -> Result<Vec<Vec<Neighbor>>> {
+    let n = points.count();
+    let shortlists = match points.norm {
         Norm::L1 => {
-            let rounded = QuantizedPoints::new(points.columns())?;
+            let rounded = QuantizedPoints::new(&points.high)?;
             let errors = (0..n.div_ceil(BLOCK))
                 .flat_map(|block| rounded.errors(block))
                 .copied();
@@ -26,7 +27,7 @@ pub(crate) fn screened(points: &Embedding, k: usize) -> Result<Vec<Vec<Neighbor>
             shortlist_all(points, k, &errors.collect::<Vec<_>>(), &estimate)?
         }
         Norm::L2 => {
-            let (dims, squares) = (points.dims(), points.sizes());
+            let (dims, squares) = (points.dims(), &points.sizes);
             let rounding = 2.0 * (dims + 2) as f64 * f64::EPSILON;
             let errors: Vec<f64> = squares.iter().map(|square| rounding * square).collect();
             let span = |block: usize| block * BLOCK..n.min((block + 1) * BLOCK);
@@ -42,7 +43,7 @@ pub(crate) fn screened(points: &Embedding, k: usize) -> Result<Vec<Vec<Neighbor>
         }
     };
 
-    let stage = points.progress().stage("confirming neighbours", n);
+    let stage = points.progress.stage("confirming neighbours", n);
     let confirm = |(node, shortlist): (usize, Shortlist)| {
         stage.advance(1).map(|()| shortlist.confirm(points, node))
     };
@@ -52,7 +53,8 @@ pub(crate) fn screened(points: &Embedding, k: usize) -> Result<Vec<Vec<Neighbor>
         .map(confirm)
         .collect::<Result<Vec<_>, _>>()?;
     let crowded: Vec<usize> = (0..n).filter(|&node| lists[node].is_none()).collect();
-    let mut rest = from_blocks(points, &crowded, k, points.progress())?.into_iter();
+    let block = |nodes: &[usize]| points.block(nodes);
+    let mut rest = from_blocks(n, &crowded, k, &points.progress, block)?.into_iter();
     Ok(lists
         .into_iter()
         .filter_map(|list| list.or_else(|| rest.next()))
@@ -62,11 +64,11 @@ pub(crate) fn screened(points: &Embedding, k: usize) -> Result<Vec<Vec<Neighbor>
 /// `estimate` fills a table for two blocks with distances (squared, in l2), each of which is off by no more
 /// than the `errors` of its two points.
 fn shortlist_all(
-    points: &Embedding,
+    points: &Points,
     k: usize,
     errors: &[f64],
     estimate: &(dyn Fn(usize, usize, &mut [f64]) + Sync),
-) -> Result<Vec<Shortlist>, SpectralError> {
+) -> Result<Vec<Shortlist>> {
     let errors: Vec<&[f64]> = errors.chunks(BLOCK).collect();
     let lists: Vec<_> = errors
         .iter()
@@ -74,7 +76,7 @@ fn shortlist_all(
         .collect();
     let count = lists.len();
     let stage = points
-        .progress()
+        .progress
         .stage("screening neighbours", count * (count + 1) / 2);
     let lock = |block: usize| lists[block].lock().unwrap_or_else(PoisonError::into_inner);
     // Nearby indices go first: they are often near neighbours, which tightens the limits early.
@@ -177,11 +179,11 @@ impl Shortlist {
     }
 
     /// `None` if so many candidates were about equally near that one of the nearest may have been dropped.
-    fn confirm(mut self, points: &Embedding, node: usize) -> Option<Vec<Neighbor>> {
+    fn confirm(mut self, points: &Points, node: usize) -> Option<Vec<Neighbor>> {
         self.candidates
             .sort_unstable_by(|a, b| a.lower.total_cmp(&b.lower));
         let screened = |distance: f64| {
-            if points.norm() == Norm::L2 {
+            if points.norm == Norm::L2 {
                 distance * distance
             } else {
                 distance

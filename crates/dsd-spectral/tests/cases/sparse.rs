@@ -1,8 +1,10 @@
 //! The routes for large graphs: solves for pairs, sketches, their eigensolvers and the tree search.
 
 use std::f64::consts::TAU;
+use std::sync::{Arc, Mutex};
 
 use dsd_graph::ConnectedGraph;
+use dsd_progress::{Observer, Progress};
 use dsd_spectral::{
     Distances, Exact, Metric, Norm, Settings, Sketched, Solver, SpectralError, Spectrum, Truncated,
     Weight,
@@ -105,6 +107,40 @@ fn a_few_pairs_take_solves_and_many_take_a_dense_route() {
             .0,
         [0.0; 0]
     );
+}
+
+#[test]
+fn a_pair_solver_does_its_costly_work_once_and_only_when_asked() {
+    #[derive(Default)]
+    struct Stages(Mutex<Vec<String>>);
+    impl Observer for Stages {
+        fn report(&self, stage: &str, _: usize, _: usize) {
+            self.0.lock().unwrap().push(stage.to_owned());
+        }
+    }
+    fn owned<T: Send + Sync + 'static>(value: T) -> T {
+        value
+    }
+    let (graph, metric) = (Arc::new(planar(600)), Metric::default());
+    for route in [
+        Solver::Auto,
+        Solver::Gram,
+        Solver::Multigrid,
+        Solver::Cholesky,
+    ] {
+        let stages = Arc::new(Stages::default());
+        let has_set_up = || stages.0.lock().unwrap().drain(..).any(|it| it != "solving");
+        let settings = forced(route).progress(Progress::new(stages.clone()));
+        let solver = owned(metric.pair_solver(graph.clone(), &settings));
+        assert!(!has_set_up());
+        for (pairs, is_first) in [([(3, 90), (7, 7)], true), ([(90, 3), (1, 200)], false)] {
+            let expected = metric.pairs(&graph, &pairs, &forced(route)).unwrap();
+            assert_eq!(solver.pairs(&pairs).unwrap(), expected);
+            assert_eq!(has_set_up(), is_first, "{route}");
+        }
+        let outside = solver.pairs(&[(0, 600)]);
+        assert!(matches!(outside, Err(SpectralError::NodeOutOfRange { .. })));
+    }
 }
 
 #[test]

@@ -1,0 +1,36 @@
+//! Commute time, and the degree distance that it is compared with.
+
+use dsd_graph::ConnectedGraph;
+use dsd_graph::nalgebra::DMatrix;
+
+use super::boxed;
+use crate::plan::Routes;
+use crate::points::Points;
+use crate::routes::{UnitWeights, extended, gram};
+use crate::walk::Walk;
+use crate::{Distances, Embedding, Evidence, Norm, Result, Settings, Solver, SpectralError};
+
+pub(super) fn commute_times(
+    graph: &ConnectedGraph,
+    settings: &Settings,
+) -> Result<Box<dyn Distances>> {
+    Routes::new("commute time", settings)
+        .with(Solver::Gram, || {
+            gram::commute_times(&UnitWeights::new(graph), settings).map(boxed)
+        })
+        .with(Solver::Extended, || {
+            extended::commute_times(&Walk::on(graph), settings).map(boxed)
+        })
+        .in_order()
+}
+
+/// The points `1 / d` on a line.
+pub(super) fn reciprocal_degrees(graph: &ConnectedGraph, settings: &Settings) -> Result<Embedding> {
+    let (solver, degrees) = (settings.solver, graph.degrees());
+    if solver != Solver::Auto {
+        return Err(SpectralError::unsupported(solver, "degree distance", &[]));
+    }
+    let line = DMatrix::from_fn(1, degrees.len(), |_, node| degrees[node].recip());
+    let points = Points::new(line, Norm::L1, &settings.progress);
+    Ok(Embedding::plain(points.finite()?, Evidence::default()))
+}

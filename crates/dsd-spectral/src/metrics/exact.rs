@@ -1,0 +1,160 @@
+//! Exact DSD.
+
+use dsd_graph::ConnectedGraph;
+use dsd_graph::nalgebra_sparse::CsrMatrix;
+use dsd_markov::MarkovChain;
+
+use super::boxed;
+use crate::norm::WeightedNorm;
+use crate::plan::cost::square;
+use crate::plan::{Job, Routes, Statistics};
+use crate::routes::{Task, UnitWeights, extended, gram, powers, rows};
+use crate::walk::Walk;
+use crate::{Distances, Embedding, Norm, Result, Settings, Solver, Spectrum, Weight};
+
+/// Exact DSD: the weighted norm of `(e_i - e_j) Z`, where `Z = (I - P + 1 pi)^-1` counts the visits that a
+/// walk makes over all time. The default is l2, uniform and converged.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Exact {
+    /// The norm.
+    pub norm: Norm,
+    /// The weight `w` in `(sum of w_k abs(x_k)^p)^(1/p)`.
+    pub weight: Weight,
+    /// If set to T, the walks stop early: `Z = I + P + ... + P^T`.
+    pub steps: Option<u64>,
+}
+
+impl Exact {
+    /// Sets the norm.
+    #[must_use]
+    pub fn norm(self, norm: Norm) -> Self {
+        Self { norm, ..self }
+    }
+
+    /// Sets the weight.
+    #[must_use]
+    pub fn weight(self, weight: Weight) -> Self {
+        Self { weight, ..self }
+    }
+
+    /// Stops the walks after `steps` steps.
+    #[must_use]
+    pub fn steps(self, steps: u64) -> Self {
+        Self {
+            steps: Some(steps),
+            ..self
+        }
+    }
+
+    pub(super) fn weighted_norm(&self, stationary: &[f64]) -> Result<WeightedNorm> {
+        let weights = self.weight.values(stationary)?;
+        Ok(WeightedNorm::new(self.norm, weights))
+    }
+
+    fn task<'a>(&self, walk: Walk<'a>, settings: &'a Settings) -> Result<Task<'a>> {
+        let norm = self.weighted_norm(&walk.stationary)?;
+        Ok(Task {
+            walk,
+            norm,
+            settings,
+        })
+    }
+
+    pub(super) fn distances(
+        &self,
+        graph: &ConnectedGraph,
+        settings: &Settings,
+    ) -> Result<Box<dyn Distances>> {
+        if self.steps.is_some() || self.norm == Norm::L1 || settings.solver == Solver::Dense {
+            return self.embedding(graph, settings).map(boxed);
+        }
+        let task = self.task(Walk::on(graph), settings)?;
+        let unit = UnitWeights::new(graph);
+        let mut statistics = Statistics::new(graph, settings);
+        statistics.adjacency = &unit.adjacency;
+        Routes::new("exact l2 DSD", settings)
+            .with(Solver::Gram, || {
+                gram::by_elimination(&unit, &statistics, &task).map(boxed)
+            })
+            .with(Solver::Squared, || {
+                gram::by_squaring(&unit, &task).map(boxed)
+            })
+            .with(Solver::Rows, || {
+                rows::fundamental_rows(&unit, &task).map(boxed)
+            })
+            .with(Solver::Extended, || {
+                extended::fundamental_rows(&task).map(boxed)
+            })
+            .planned(Job::ExactL2, &statistics)
+    }
+
+    pub(super) fn embedding(
+        &self,
+        graph: &ConnectedGraph,
+        settings: &Settings,
+    ) -> Result<Embedding> {
+        let task = self.task(Walk::on(graph), settings)?;
+        if let Some(steps) = self.steps {
+            return visits(steps, &task);
+        }
+        if settings.solver == Solver::Dense
+            && (self.norm, &self.weight) == (Norm::L2, &Weight::Stationary)
+        {
+            // The paper's Algorithm 1.
+            let dims = graph.node_count() - 1;
+            return Spectrum::compute(graph, dims, settings)?.dsd(dims);
+        }
+        Routes::new("the rows of exact DSD in this norm and weight", settings)
+            .with(Solver::Rows, || {
+                rows::fundamental_rows(&UnitWeights::new(graph), &task)
+            })
+            .with(Solver::Extended, || extended::fundamental_rows(&task))
+            .in_order()
+    }
+
+    /// Exact DSD between the states of any irreducible chain, reversible or not. Takes O(n^3) time and about
+    /// 4 n^2 doubles.
+    ///
+    /// # Errors
+    /// Those of [`Metric`](crate::Metric).
+    ///
+    /// # Examples
+    /// ```
+    /// use dsd_spectral::dsd_markov::MarkovChain;
+    /// use dsd_spectral::{Distances, Exact, Norm, Settings, nalgebra::DMatrix};
+    ///
+    /// // Two states that are left with chances p and q are 2 / (p + q) apart in l1.
+    /// let chain = MarkovChain::new(DMatrix::from_row_slice(2, 2, &[0.9, 0.1, 0.4, 0.6]))?;
+    /// let points = Exact::default().norm(Norm::L1).of_chain(&chain, &Settings::default())?;
+    /// assert!((points.pairs(&[(0, 1)])?[0] - 4.0).abs() < 1e-12);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn of_chain(&self, chain: &MarkovChain, settings: &Settings) -> Result<Embedding> {
+        const JOB: &str = "exact DSD of a chain";
+        let n = chain.state_count();
+        settings.check_memory(JOB, 4.0 * square(n))?;
+        let (rates, masses) = (CsrMatrix::from(chain.transition()), vec![1.0; n]);
+        let walk = Walk {
+            rates: &rates,
+            masses: &masses,
+            stationary: chain.stationary().as_slice().to_vec(),
+        };
+        let task = self.task(walk, settings)?;
+        if let Some(steps) = self.steps {
+            return visits(steps, &task);
+        }
+        let rows = || extended::fundamental_rows(&task);
+        Routes::new(JOB, settings)
+            .with(Solver::Extended, rows)
+            .in_order()
+    }
+}
+
+/// The rows of `I + P + ... + P^steps`.
+fn visits(steps: u64, task: &Task) -> Result<Embedding> {
+    Routes::new("finite-step DSD", task.settings)
+        .with(Solver::Rows, || powers::visits(steps, task))
+        .with(Solver::Extended, || extended::visits(steps, task))
+        .in_order()
+}

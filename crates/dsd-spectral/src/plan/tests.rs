@@ -1,0 +1,58 @@
+use dsd_graph::{ConnectedGraph, Graph};
+
+use super::cost::Workload;
+use super::{Job, Routes, Statistics, plan};
+use crate::Solver::{Auto, Chebyshev, Cholesky, Dense, Extended, Gram, Multigrid, Rows, Squared};
+use crate::{Settings, Solver, SpectralError};
+
+/// A ring in which each node is joined to those `jumps` ahead.
+fn circulant(n: usize, jumps: &[usize]) -> ConnectedGraph {
+    let edges = (0..n).flat_map(|a| jumps.iter().map(move |jump| (a, (a + jump) % n, 1.0)));
+    Graph::from_edges(n, edges).unwrap().try_into().unwrap()
+}
+
+fn order(job: Job, listed: &[Solver], graph: &ConnectedGraph, bytes: Option<u64>) -> Vec<Solver> {
+    let budget = Settings::default().max_memory(bytes);
+    let steps = plan(job, listed, &Statistics::new(graph, &budget), &budget).unwrap();
+    steps.iter().map(|step| step.solver).collect()
+}
+
+#[test]
+fn gram_follows_squared_where_it_fits() {
+    let exact = |graph, bytes| order(Job::ExactL2, &[Gram, Squared, Rows], graph, bytes);
+    let (ring, expander) = (
+        circulant(3000, &[1]),
+        circulant(3000, &[1, 3, 8, 21, 55, 144, 377, 610, 987]),
+    );
+    assert_eq!(exact(&ring, None), [Gram, Rows]);
+    assert_eq!(exact(&expander, None), [Squared, Gram, Rows]);
+    assert_eq!(exact(&expander, Some(80_000_000)), [Squared, Rows]);
+
+    let settings = Settings::default();
+    let taken = Routes::new("a test", &settings)
+        .with(Gram, || Ok(Gram))
+        .with(Squared, || Err(SpectralError::breakdown(Squared)))
+        .with(Rows, || Ok(Rows))
+        .planned(Job::ExactL2, &Statistics::new(&expander, &settings));
+    assert_eq!(taken, Ok(Gram));
+}
+
+#[test]
+fn the_eigensolver_suits_the_size_and_the_shape() {
+    let spectrum = |graph| order(Job::Spectrum(5), &[], &graph, None);
+    assert_eq!(spectrum(circulant(100, &[1])), [Dense, Extended]);
+    assert_eq!(spectrum(circulant(3000, &[1])), [Cholesky, Dense, Extended]);
+    let expander = circulant(3000, &[1, 7, 49, 343, 1201]);
+    assert_eq!(spectrum(expander), [Chebyshev, Dense, Extended]);
+}
+
+#[test]
+fn few_pairs_take_solves_and_a_ready_solver_is_used_again() {
+    let ring = circulant(3000, &[1]);
+    let job = |count, ready| Job::Pairs(Workload::solves(&ring, count, 0.0), ready);
+    let pairs = |count, ready, bytes| order(job(count, ready), &[], &ring, bytes);
+    assert_eq!(pairs(5, None, None), [Cholesky, Auto]);
+    assert_eq!(pairs(1 << 20, None, None)[0], Auto);
+    assert_eq!(pairs(1 << 20, None, Some(1 << 24)), [Cholesky]);
+    assert_eq!(pairs(1 << 20, Some(Multigrid), None), [Multigrid, Auto]);
+}

@@ -1,0 +1,70 @@
+//! Orthonormal eigenvectors of [`Statistics::operator`], with eigenvalues that are right to a few roundings
+//! of the largest.
+
+use dsd_graph::nalgebra::DMatrix;
+use dsd_graph::nalgebra_sparse::CsrMatrix;
+use dsd_linalg::dense::symmetric_eigen;
+
+use super::JOB;
+use super::modes::{Modes, ROUNDING};
+use crate::evidence::worst;
+use crate::plan::cost::{EIGEN_MATRICES, square};
+use crate::plan::{Job, Routes, Statistics};
+use crate::{Evidence, Result, Solver};
+
+/// Graphs of up to this many nodes get two spare digits in their eigenvectors.
+const SMALL: usize = 2000;
+/// So do modes with eigenvalues below this: they are smooth, so neighbours differ only in their later digits.
+const SMOOTH: f64 = 0.02;
+/// Between eigenvalues below this, an iteration may stop well short of rounding.
+const TINY: f64 = 1e-5;
+
+pub(super) type Route = fn(&Statistics, usize) -> Result<Modes>;
+
+/// The `count` smallest eigenpairs, by the faster of the two routes.
+pub(crate) fn smallest(statistics: &Statistics, count: usize) -> Result<Modes> {
+    Routes::new(JOB, statistics.settings)
+        .with(Solver::Dense, || dense(statistics, count))
+        .with(Solver::Chebyshev, || chebyshev(statistics, count))
+        .planned(Job::Eigenpairs(count), statistics)
+}
+
+pub(super) fn dense(statistics: &Statistics, count: usize) -> Result<Modes> {
+    let settings = statistics.settings;
+    settings.check_memory(JOB, EIGEN_MATRICES * square(statistics.graph.node_count()))?;
+    settings.announce("finding the whole spectrum")?;
+    let (values, vectors) = symmetric_eigen(&DMatrix::from(statistics.operator()))?;
+    Ok(Modes::new(values, vectors, Evidence::checked(Solver::Dense, 0.0)?).first(count))
+}
+
+pub(super) fn chebyshev(statistics: &Statistics, count: usize) -> Result<Modes> {
+    let (n, settings) = (statistics.graph.node_count(), statistics.settings);
+    let mut filter = statistics.take_chebyshev(count)?;
+    let doubles = filter.subspace_bytes() as f64 / 8.0;
+    settings.check_memory(JOB, doubles.max(2.0 * n as f64 * count as f64))?;
+    if n <= SMALL || filter.largest_wanted() < SMOOTH {
+        filter = filter.refined();
+    }
+    // Lanczos takes more memory, and gives up on an eigenvalue that is repeated many times.
+    let pairs = if filter.lanczos_is_faster()
+        && settings.fits(filter.lanczos_bytes() as f64 / 8.0)
+        && let Some(pairs) = filter.block_lanczos(&settings.progress)?
+    {
+        pairs
+    } else {
+        filter.subspace_iteration(&settings.progress)?
+    };
+    let evidence = Evidence::checked(Solver::Chebyshev, 0.0)?;
+    let evidence = evidence.iterated(pairs.residual, pairs.iterations);
+    Ok(Modes::new(pairs.values, pairs.vectors, evidence))
+}
+
+/// The relative error of `mu` and `psi / mu`, for modes that still begin with the stationary one.
+pub(super) fn relative_error(modes: &Modes, laplacian: &CsrMatrix<f64>) -> f64 {
+    let pairs = modes.vectors.column_iter().zip(&modes.values);
+    worst(pairs.skip(1).map(|(phi, &mu)| {
+        let is_suspect = mu < TINY && modes.evidence.residual.is_some();
+        let residual = is_suspect.then(|| (laplacian * phi - phi * mu).norm());
+        (ROUNDING + residual.unwrap_or(0.0)) / mu.max(f64::MIN_POSITIVE)
+    }))
+}

@@ -1,0 +1,161 @@
+//! The routes for graphs that are too nearly disconnected for the fast ones: GTH elimination, and powers in
+//! double-double.
+
+mod certify;
+mod offsets;
+mod spectrum;
+
+use dsd_linalg::LinalgError;
+use dsd_linalg::reduction::{ExtendedPowers, Frame, Precision, StateReduction};
+pub(crate) use offsets::Offsets;
+pub(crate) use spectrum::refined_modes;
+
+use super::Task;
+use crate::error::EXTENDED_JOB as JOB;
+use crate::evidence::worst;
+use crate::norm::WeightedNorm;
+use crate::plan::cost::{GTH_MATRICES, square};
+use crate::points::Points;
+use crate::results::{Nest, Squares};
+use crate::walk::Walk;
+use crate::{Embedding, Evidence, Norm, Result, Settings, Solver, SpectralError};
+
+/// Exact DSD.
+pub(crate) fn fundamental_rows(task: &Task) -> Result<Embedding> {
+    let Task {
+        walk,
+        norm,
+        settings,
+    } = task;
+    in_enough_precision(walk, norm.norm, &half_visits(norm), settings, |gth| {
+        gth.fundamental_rows(&norm.scales, measure(norm.norm), &settings.progress)
+    })
+}
+
+/// Commute times, for symmetric rates.
+pub(crate) fn commute_times(walk: &Walk, settings: &Settings) -> Result<Squares> {
+    // A round trip from i takes no less than a return to i.
+    let floors = Vec::from_iter(walk.stationary.iter().map(|pi| pi.sqrt().recip()));
+    let points = |gth: &StateReduction| gth.commute_points(&settings.progress);
+    Squares::new(in_enough_precision(
+        walk,
+        Norm::L2,
+        &floors,
+        settings,
+        points,
+    )?)
+}
+
+/// Finite-step DSD. It may be 0, so errors count against half a visit at least.
+pub(crate) fn visits(steps: u64, task: &Task) -> Result<Embedding> {
+    let Task {
+        walk,
+        norm,
+        settings,
+    } = task;
+    let frame = rows(ExtendedPowers::sum(walk.rates, steps), task)?;
+    certified(vec![frame], norm.norm, &half_visits(norm), settings)
+}
+
+/// Diffusion distance. It may be 0, so errors count against the largest.
+pub(crate) fn positions(time: u64, task: &Task) -> Result<Embedding> {
+    let Task {
+        walk,
+        norm,
+        settings,
+    } = task;
+    let (n, powers) = (walk.masses.len(), ExtendedPowers::power(walk.rates, time));
+    let frame = rows(powers, task)?;
+    let largest = worst(frame.points.as_slice().chunks(n).map(measure(norm.norm)));
+    let floors = vec![largest.max(f64::MIN_POSITIVE); n];
+    certified(vec![frame], norm.norm, &floors, settings)
+}
+
+/// Of two walks from i and j, one visits its own start at least half a time more than the other does.
+fn half_visits(norm: &WeightedNorm) -> Vec<f64> {
+    norm.scales.iter().map(|scale| scale / 2.0).collect()
+}
+
+fn rows(powers: ExtendedPowers, task: &Task) -> Result<Frame> {
+    let Task {
+        walk,
+        norm,
+        settings,
+    } = task;
+    settings.check_memory(JOB, 8.0 * square(walk.masses.len()))?;
+    let heaviest = argmax(walk.stationary.iter().copied());
+    let frame = powers.rows(
+        heaviest,
+        &norm.scales,
+        measure(norm.norm),
+        &settings.progress,
+    );
+    frame.map_err(refusal)
+}
+
+fn eliminate(walk: &Walk, precision: Precision, settings: &Settings) -> Result<StateReduction> {
+    StateReduction::new(walk.rates, walk.masses, precision, &settings.progress).map_err(refusal)
+}
+
+/// Tries `f64`, then double-double. No distance from node i to a node of a higher floor is below `floors[i]`.
+fn in_enough_precision(
+    walk: &Walk,
+    norm: Norm,
+    floors: &[f64],
+    settings: &Settings,
+    solve: impl Fn(&StateReduction) -> Result<Vec<Frame>, LinalgError>,
+) -> Result<Embedding> {
+    let n = walk.masses.len();
+    // A number takes `words` doubles, and splitting it into its parts holds as many copies for a moment.
+    let frames = |precision: Precision, words: f64| {
+        let doubles = |points: usize| {
+            words * ((GTH_MATRICES + words) * square(n) + (points as f64 - n as f64) * n as f64)
+        };
+        settings.check_memory(JOB, doubles(n))?;
+        let gth = eliminate(walk, precision, settings)?;
+        settings.check_memory(JOB, doubles(gth.point_count()))?;
+        solve(&gth).map_err(refusal)
+    };
+    let certify = |frames| certified(frames, norm, floors, settings);
+    match certify(frames(Precision::Double, 1.0)?) {
+        Err(SpectralError::IllConditioned { .. }) => certify(frames(Precision::DoubleDouble, 2.0)?),
+        outcome => outcome,
+    }
+}
+
+fn certified(
+    frames: Vec<Frame>,
+    norm: Norm,
+    floors: &[f64],
+    settings: &Settings,
+) -> Result<Embedding> {
+    let errors: Vec<Vec<f64>> = frames.iter().map(|frame| frame.errors.clone()).collect();
+    let nest = Nest::new(frames.into_iter().map(|frame| {
+        let points = Points::new(frame.points, norm, &settings.progress);
+        (frame.members, points.with_low_parts(frame.low_parts))
+    }));
+    let estimate = certify::largest_relative_error(&nest, &errors, floors)?;
+    let evidence = Evidence::checked(Solver::Extended, estimate)?;
+    let outermost = nest.frames[0].1.clone();
+    Ok(Embedding::nested(outermost, Some(nest), evidence))
+}
+
+fn measure(norm: Norm) -> fn(&[f64]) -> f64 {
+    match norm {
+        Norm::L1 => |values| Norm::L1.length(values.iter().copied()),
+        Norm::L2 => |values| Norm::L2.length(values.iter().copied()),
+    }
+}
+
+/// The index of the first of the largest values.
+fn argmax(values: impl Iterator<Item = f64>) -> usize {
+    let first = values.enumerate().min_by(|a, b| b.1.total_cmp(&a.1));
+    first.map_or(0, |(index, _)| index)
+}
+
+fn refusal(error: LinalgError) -> SpectralError {
+    match error {
+        LinalgError::OutOfRange => SpectralError::breakdown(Solver::Extended),
+        other => other.into(),
+    }
+}

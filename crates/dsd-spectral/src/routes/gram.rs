@@ -1,0 +1,99 @@
+//! Exact l2 DSD and commute time from inner products.
+//!
+//! Row i of `Z` is `d` times node i's potential, so the inner products of potentials under the masses
+//! `w d^2` give every distance.
+
+use std::ops::Range;
+
+use dsd_linalg::laplacian::{Elimination, Goal, NodeMatrix, squared_gram};
+
+use super::{Task, UnitWeights};
+use crate::evidence::worst;
+use crate::plan::Statistics;
+use crate::plan::cost::{FACTOR_MATRICES, square};
+use crate::results::{Form, GramTable};
+use crate::{Evidence, Result, Settings, Solver, SpectralError};
+
+const JOB: &str = "exact DSD";
+/// Masses in this range can be multiplied without overflow or underflow.
+const SAFE_MASSES: Range<f64> = 1e-140..1e140;
+
+/// By eliminating the sparse fringe, and inverting the dense core that is left.
+pub(crate) fn by_elimination(
+    graph: &UnitWeights,
+    statistics: &Statistics,
+    task: &Task,
+) -> Result<GramTable> {
+    let settings = task.settings;
+    let masses = masses(Solver::Gram, graph, task)?;
+    let elimination = statistics.take_elimination()?;
+    settings.check_memory(JOB, square(masses.len()) + square(elimination.core_size()))?;
+    let gram = elimination.gram(&masses, &settings.progress);
+    let gram = gram.map_err(SpectralError::in_route(Solver::Gram))?;
+    // The second solve magnifies the error of the first.
+    let growth = |cancellation: f64| 4.0 * (1.0 + cancellation).sqrt();
+    table(Solver::Gram, gram, growth, graph, task)
+}
+
+/// By one inverse of the squared Laplacian.
+pub(crate) fn by_squaring(graph: &UnitWeights, task: &Task) -> Result<GramTable> {
+    let settings = task.settings;
+    let masses = masses(Solver::Squared, graph, task)?;
+    let gram = squared_gram(&graph.adjacency, &masses, &settings.progress);
+    let gram = gram.map_err(SpectralError::in_route(Solver::Squared))?;
+    // An entry of the square adds up a row of terms, whose roundings all lean one way if the weights are equal.
+    let terms = graph.adjacency.row_iter().map(|row| square(row.nnz()));
+    let growth = 4.0 + terms.sum::<f64>() / graph.adjacency.nnz() as f64;
+    table(Solver::Squared, gram, |_| growth, graph, task)
+}
+
+fn masses(solver: Solver, graph: &UnitWeights, task: &Task) -> Result<Vec<f64>> {
+    let Task { norm, settings, .. } = task;
+    settings.check_memory(JOB, FACTOR_MATRICES * square(graph.degrees.len()))?;
+    let pairs = norm.weights.iter().zip(&graph.degrees);
+    let masses: Vec<f64> = pairs.map(|(w, d)| w * d * d).collect();
+    if !masses.iter().all(|mass| SAFE_MASSES.contains(mass)) {
+        return Err(SpectralError::breakdown(solver));
+    }
+    Ok(masses)
+}
+
+/// A walk from i visits i, or one from j visits j, at least half a time more than the other does. So a
+/// squared distance is at least `min(w_i, w_j) / 4`, which bounds what cancels in `K_ii + K_jj - 2 K_ij`.
+fn table(
+    solver: Solver,
+    gram: NodeMatrix,
+    growth: impl Fn(f64) -> f64,
+    graph: &UnitWeights,
+    task: &Task,
+) -> Result<GramTable> {
+    let Task { norm, settings, .. } = task;
+    let cancellation = worst(diagonal(&gram).map(|(node, entry)| entry / norm.weights[node]));
+    let solves = growth(cancellation) * gram.condition * norm.distortion(&graph.degrees);
+    let evidence = Evidence::checked(solver, f64::EPSILON * (solves + 64.0 * cancellation))?;
+    Ok(GramTable::new(gram, Form::Euclidean, evidence, settings))
+}
+
+/// The volume times the effective resistance, from the Green's function.
+pub(crate) fn commute_times(graph: &UnitWeights, settings: &Settings) -> Result<GramTable> {
+    settings.check_memory(
+        "commute time",
+        FACTOR_MATRICES * square(graph.degrees.len()),
+    )?;
+    let progress = &settings.progress;
+    let green = Elimination::plan(&graph.adjacency, Goal::Green, progress)?.green(progress);
+    let mut green = green.map_err(SpectralError::in_route(Solver::Gram))?;
+    green.symmetrize();
+    // A resistance is at least 1 / d at either end, which bounds what cancels in it.
+    let cancellation = worst(diagonal(&green).map(|(node, entry)| entry * graph.degrees[node]));
+    let estimate = f64::EPSILON * (4.0 * green.condition + 16.0 * cancellation);
+    let evidence = Evidence::checked(Solver::Gram, estimate)?;
+    let form = Form::SquaredTimes(graph.volume);
+    Ok(GramTable::new(green, form, evidence, settings))
+}
+
+/// Each node, with the size of its diagonal entry.
+fn diagonal(gram: &NodeMatrix) -> impl Iterator<Item = (usize, f64)> {
+    let nodes = gram.order.iter().enumerate();
+    nodes.map(|(i, &node)| (node, gram.matrix[(i, i)].abs()))
+}
