@@ -33,6 +33,7 @@ pub(crate) fn run() -> Result<()> {
                 eprintln!("{name} is skipped: it is not in {commit:.7}");
                 continue;
             }
+            eprintln!("{name} against {commit:.7}");
             let file = format!("{}.json", name.replace('-', "_"));
             let mut check = Command::new(&tool);
             check.args(["semver-checks", "--release-type", "minor"]);
