@@ -67,8 +67,8 @@ fn links(kernel: &Graph, modules: &[usize], node: usize) -> BTreeMap<usize, f64>
     links
 }
 
-/// Joins modules that have no real boundary between them, the most strongly coupled pair first. Splitting aims
-/// at a quarter of the size limit, and so cuts through natural modules that are larger.
+/// Joins modules that have no real boundary between them, the most strongly coupled pair first.
+/// Splitting aims at a quarter of the size limit, and so cuts through natural modules that are larger.
 /// Those marked `natural` were cut at an eigengap, and stay apart.
 pub(super) fn merge_modules(
     kernel: &Graph,
