@@ -91,13 +91,14 @@ pub(crate) struct WeightedNorm {
 }
 
 impl WeightedNorm {
-    pub(crate) fn new(norm: Norm, weights: Vec<f64>) -> Self {
+    pub(crate) fn new(norm: Norm, weight: &Weight, stationary: &[f64]) -> Result<Self> {
+        let weights = weight.values(stationary)?;
         let scales = weights.iter().map(|&weight| norm.root(weight)).collect();
-        Self {
+        Ok(Self {
             norm,
             weights,
             scales,
-        }
+        })
     }
 
     /// How far a custom weight can magnify a rounding that is harmless under the uniform and stationary ones.

@@ -11,6 +11,7 @@ pub(crate) const LARGEST_EIGENVALUE: f64 = 2.0;
 pub(crate) struct Walk<'a> {
     pub(crate) rates: &'a CsrMatrix<f64>,
     pub(crate) masses: &'a [f64],
+    pub(crate) volume: f64,
     pub(crate) stationary: Vec<f64>,
 }
 
@@ -19,6 +20,7 @@ impl<'a> Walk<'a> {
         Self {
             rates: graph.adjacency(),
             masses: graph.degrees(),
+            volume: graph.volume(),
             stationary: stationary(graph),
         }
     }

@@ -6,20 +6,21 @@ use dsd_graph::nalgebra::DMatrix;
 use super::boxed;
 use crate::plan::Routes;
 use crate::points::Points;
-use crate::routes::{UnitWeights, extended, gram};
+use crate::routes::{Task, extended, gram};
 use crate::walk::Walk;
-use crate::{Distances, Embedding, Evidence, Norm, Result, Settings, Solver, SpectralError};
+use crate::{
+    Distances, Embedding, Evidence, Norm, Result, Settings, Solver, SpectralError, Weight,
+};
 
 pub(super) fn commute_times(
     graph: &ConnectedGraph,
     settings: &Settings,
 ) -> Result<Box<dyn Distances>> {
+    let task = Task::new(Walk::on(graph), Norm::L2, &Weight::Stationary, settings)?;
     Routes::new("commute time", settings)
-        .with(Solver::Gram, || {
-            gram::commute_times(&UnitWeights::new(graph), settings).map(boxed)
-        })
+        .with(Solver::Gram, || gram::commute_times(&task).map(boxed))
         .with(Solver::Extended, || {
-            extended::commute_times(&Walk::on(graph), settings).map(boxed)
+            extended::commute_times(&task).map(boxed)
         })
         .in_order()
 }

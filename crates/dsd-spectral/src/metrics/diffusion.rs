@@ -4,7 +4,6 @@ use dsd_graph::ConnectedGraph;
 
 use super::spectrum::repeated_note;
 use crate::evidence::worst;
-use crate::norm::WeightedNorm;
 use crate::plan::Routes;
 use crate::points::Points;
 use crate::routes::eigen::{self, Modes, REPEATED, ROUNDING};
@@ -68,16 +67,10 @@ impl Diffusion {
         if let Some(dims) = self.dims.or(whole) {
             return self.map(graph, dims, settings);
         }
-        let (walk, time) = (Walk::on(graph), self.time);
-        let norm = WeightedNorm::new(Norm::L2, Weight::Stationary.values(&walk.stationary)?);
-        let task = Task {
-            walk,
-            norm,
-            settings,
-        };
+        let task = Task::new(Walk::on(graph), Norm::L2, &Weight::Stationary, settings)?;
         Routes::new("diffusion distance", settings)
-            .with(Solver::Rows, || powers::positions(time, &task))
-            .with(Solver::Extended, || extended::positions(time, &task))
+            .with(Solver::Rows, || powers::positions(self.time, &task))
+            .with(Solver::Extended, || extended::positions(self.time, &task))
             .in_order()
     }
 

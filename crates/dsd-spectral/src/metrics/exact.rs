@@ -5,10 +5,9 @@ use dsd_graph::nalgebra_sparse::CsrMatrix;
 use dsd_markov::MarkovChain;
 
 use super::boxed;
-use crate::norm::WeightedNorm;
 use crate::plan::cost::square;
 use crate::plan::{Job, Routes, Statistics};
-use crate::routes::{Task, UnitWeights, extended, gram, powers, rows};
+use crate::routes::{Task, extended, gram, powers, rows};
 use crate::walk::Walk;
 use crate::{Distances, Embedding, Norm, Result, Settings, Solver, Spectrum, Weight};
 
@@ -47,20 +46,6 @@ impl Exact {
         }
     }
 
-    pub(super) fn weighted_norm(&self, stationary: &[f64]) -> Result<WeightedNorm> {
-        let weights = self.weight.values(stationary)?;
-        Ok(WeightedNorm::new(self.norm, weights))
-    }
-
-    fn task<'a>(&self, walk: Walk<'a>, settings: &'a Settings) -> Result<Task<'a>> {
-        let norm = self.weighted_norm(&walk.stationary)?;
-        Ok(Task {
-            walk,
-            norm,
-            settings,
-        })
-    }
-
     pub(super) fn distances(
         &self,
         graph: &ConnectedGraph,
@@ -69,20 +54,15 @@ impl Exact {
         if self.steps.is_some() || self.norm == Norm::L1 || settings.solver == Solver::Dense {
             return self.embedding(graph, settings).map(boxed);
         }
-        let task = self.task(Walk::on(graph), settings)?;
-        let unit = UnitWeights::new(graph);
+        let task = Task::new(Walk::on(graph), self.norm, &self.weight, settings)?;
         let mut statistics = Statistics::new(graph, settings);
-        statistics.adjacency = &unit.adjacency;
+        statistics.adjacency = &task.unit_weights().adjacency;
         Routes::new("exact l2 DSD", settings)
             .with(Solver::Gram, || {
-                gram::by_elimination(&unit, &statistics, &task).map(boxed)
+                gram::by_elimination(&task, &statistics).map(boxed)
             })
-            .with(Solver::Squared, || {
-                gram::by_squaring(&unit, &task).map(boxed)
-            })
-            .with(Solver::Rows, || {
-                rows::fundamental_rows(&unit, &task).map(boxed)
-            })
+            .with(Solver::Squared, || gram::by_squaring(&task).map(boxed))
+            .with(Solver::Rows, || rows::fundamental_rows(&task).map(boxed))
             .with(Solver::Extended, || {
                 extended::fundamental_rows(&task).map(boxed)
             })
@@ -94,7 +74,7 @@ impl Exact {
         graph: &ConnectedGraph,
         settings: &Settings,
     ) -> Result<Embedding> {
-        let task = self.task(Walk::on(graph), settings)?;
+        let task = Task::new(Walk::on(graph), self.norm, &self.weight, settings)?;
         if let Some(steps) = self.steps {
             return visits(steps, &task);
         }
@@ -106,9 +86,7 @@ impl Exact {
             return Spectrum::compute(graph, dims, settings)?.dsd(dims);
         }
         Routes::new("the rows of exact DSD in this norm and weight", settings)
-            .with(Solver::Rows, || {
-                rows::fundamental_rows(&UnitWeights::new(graph), &task)
-            })
+            .with(Solver::Rows, || rows::fundamental_rows(&task))
             .with(Solver::Extended, || extended::fundamental_rows(&task))
             .in_order()
     }
@@ -138,9 +116,10 @@ impl Exact {
         let walk = Walk {
             rates: &rates,
             masses: &masses,
+            volume: n as f64,
             stationary: chain.stationary().as_slice().to_vec(),
         };
-        let task = self.task(walk, settings)?;
+        let task = Task::new(walk, self.norm, &self.weight, settings)?;
         if let Some(steps) = self.steps {
             return visits(steps, &task);
         }

@@ -5,6 +5,7 @@ use std::sync::{Arc, OnceLock};
 use dsd_graph::ConnectedGraph;
 
 use super::Metric;
+use crate::norm::WeightedNorm;
 use crate::plan::cost::Workload;
 use crate::plan::{Job, Routes, Statistics};
 use crate::routes::sparse::SparseSolver;
@@ -89,9 +90,8 @@ impl Cache {
         let work = Workload::solves(graph, distinct.len(), 0.0);
         let statistics = Statistics::new(graph, settings);
         let solve = |solver, slot: &OnceLock<SparseSolver>| {
-            let norm = exact
-                .map(|exact| exact.weighted_norm(&stationary(graph)))
-                .transpose()?;
+            let norm = exact.map(|it| WeightedNorm::new(it.norm, &it.weight, &stationary(graph)));
+            let norm = norm.transpose()?;
             let make = || SparseSolver::new(solver, JOB, work, &statistics);
             let (found, evidence) =
                 get_or_make(slot, make)?.pairs(graph, norm.as_ref(), &distinct)?;

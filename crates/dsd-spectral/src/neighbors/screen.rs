@@ -12,6 +12,8 @@ use crate::points::Points;
 use crate::{Norm, Result};
 
 const BLOCK: usize = QuantizedPoints::BLOCK;
+/// Room in a shortlist for candidates that the estimates cannot tell apart.
+const NEAR_TIES: usize = 200;
 
 /// The `k` nearest neighbours of every point, for `k` from 1 to n - 1.
 pub(super) fn screened(points: &Points, k: usize) -> Result<Vec<Vec<Neighbor>>> {
@@ -124,6 +126,10 @@ struct Candidate {
     upper: f64,
 }
 
+fn by_lower(a: &Candidate, b: &Candidate) -> std::cmp::Ordering {
+    a.lower.total_cmp(&b.lower)
+}
+
 /// The candidates that may still be among one node's `k` nearest.
 #[derive(Clone)]
 struct Shortlist {
@@ -159,18 +165,13 @@ impl Shortlist {
     }
 
     fn prune(&mut self) {
-        let kth = self
-            .candidates
-            .select_nth_unstable_by(self.k - 1, |a, b| a.upper.total_cmp(&b.upper))
-            .1;
+        let by_upper = |a: &Candidate, b: &Candidate| a.upper.total_cmp(&b.upper);
+        let (_, kth, _) = self.candidates.select_nth_unstable_by(self.k - 1, by_upper);
         let limit = kth.upper * TIE * TIE;
         self.candidates.retain(|candidate| candidate.lower <= limit);
-        let room = 2 * self.k + 200;
+        let room = 2 * self.k + NEAR_TIES;
         if self.candidates.len() > room {
-            let first_out = self
-                .candidates
-                .select_nth_unstable_by(room, |a, b| a.lower.total_cmp(&b.lower))
-                .1;
+            let (_, first_out, _) = self.candidates.select_nth_unstable_by(room, by_lower);
             self.dropped = self.dropped.min(first_out.lower);
             self.candidates.truncate(room);
         }
@@ -180,14 +181,10 @@ impl Shortlist {
 
     /// `None` if so many candidates were about equally near that one of the nearest may have been dropped.
     fn confirm(mut self, points: &Points, node: usize) -> Option<Vec<Neighbor>> {
-        self.candidates
-            .sort_unstable_by(|a, b| a.lower.total_cmp(&b.lower));
-        let screened = |distance: f64| {
-            if points.norm == Norm::L2 {
-                distance * distance
-            } else {
-                distance
-            }
+        self.candidates.sort_unstable_by(by_lower);
+        let screened = |distance: f64| match points.norm {
+            Norm::L1 => distance,
+            Norm::L2 => distance * distance,
         };
         if self.candidates.get(self.k - 1)?.lower >= self.dropped {
             return None;

@@ -8,6 +8,8 @@ use dsd_linalg::sparse::{CholeskyPlan, LaplacianSolver};
 pub(crate) const FACTOR_MATRICES: f64 = 1.07;
 /// In n by n matrices: GTH elimination in `f64`.
 pub(crate) const GTH_MATRICES: f64 = 1.1;
+/// In n by n matrices: powers of `P` in double-double.
+pub(crate) const POWER_MATRICES: f64 = 8.0;
 /// In n by n matrices: the dense eigensolver.
 pub(crate) const EIGEN_MATRICES: f64 = 6.0;
 /// Doubles for each node in the scratch of one thread of a sparse solver.

@@ -7,48 +7,44 @@ use std::ops::Range;
 
 use dsd_linalg::laplacian::{Elimination, Goal, NodeMatrix, squared_gram};
 
-use super::{Task, UnitWeights};
+use super::Task;
 use crate::evidence::worst;
 use crate::plan::Statistics;
 use crate::plan::cost::{FACTOR_MATRICES, square};
 use crate::results::{Form, GramTable};
-use crate::{Evidence, Result, Settings, Solver, SpectralError};
+use crate::{Evidence, Result, Solver, SpectralError};
 
 const JOB: &str = "exact DSD";
 /// Masses in this range can be multiplied without overflow or underflow.
 const SAFE_MASSES: Range<f64> = 1e-140..1e140;
 
 /// By eliminating the sparse fringe, and inverting the dense core that is left.
-pub(crate) fn by_elimination(
-    graph: &UnitWeights,
-    statistics: &Statistics,
-    task: &Task,
-) -> Result<GramTable> {
+pub(crate) fn by_elimination(task: &Task, statistics: &Statistics) -> Result<GramTable> {
     let settings = task.settings;
-    let masses = masses(Solver::Gram, graph, task)?;
+    let masses = masses(Solver::Gram, task)?;
     let elimination = statistics.take_elimination()?;
     settings.check_memory(JOB, square(masses.len()) + square(elimination.core_size()))?;
     let gram = elimination.gram(&masses, &settings.progress);
     let gram = gram.map_err(SpectralError::in_route(Solver::Gram))?;
     // The second solve magnifies the error of the first.
     let growth = |cancellation: f64| 4.0 * (1.0 + cancellation).sqrt();
-    table(Solver::Gram, gram, growth, graph, task)
+    table(Solver::Gram, gram, growth, task)
 }
 
 /// By one inverse of the squared Laplacian.
-pub(crate) fn by_squaring(graph: &UnitWeights, task: &Task) -> Result<GramTable> {
-    let settings = task.settings;
-    let masses = masses(Solver::Squared, graph, task)?;
+pub(crate) fn by_squaring(task: &Task) -> Result<GramTable> {
+    let (graph, settings) = (task.unit_weights(), task.settings);
+    let masses = masses(Solver::Squared, task)?;
     let gram = squared_gram(&graph.adjacency, &masses, &settings.progress);
     let gram = gram.map_err(SpectralError::in_route(Solver::Squared))?;
     // An entry of the square adds up a row of terms, whose roundings all lean one way if the weights are equal.
     let terms = graph.adjacency.row_iter().map(|row| square(row.nnz()));
     let growth = 4.0 + terms.sum::<f64>() / graph.adjacency.nnz() as f64;
-    table(Solver::Squared, gram, |_| growth, graph, task)
+    table(Solver::Squared, gram, |_| growth, task)
 }
 
-fn masses(solver: Solver, graph: &UnitWeights, task: &Task) -> Result<Vec<f64>> {
-    let Task { norm, settings, .. } = task;
+fn masses(solver: Solver, task: &Task) -> Result<Vec<f64>> {
+    let (graph, norm, settings) = (task.unit_weights(), &task.norm, task.settings);
     settings.check_memory(JOB, FACTOR_MATRICES * square(graph.degrees.len()))?;
     let pairs = norm.weights.iter().zip(&graph.degrees);
     let masses: Vec<f64> = pairs.map(|(w, d)| w * d * d).collect();
@@ -64,10 +60,9 @@ fn table(
     solver: Solver,
     gram: NodeMatrix,
     growth: impl Fn(f64) -> f64,
-    graph: &UnitWeights,
     task: &Task,
 ) -> Result<GramTable> {
-    let Task { norm, settings, .. } = task;
+    let (graph, norm, settings) = (task.unit_weights(), &task.norm, task.settings);
     let cancellation = worst(diagonal(&gram).map(|(node, entry)| entry / norm.weights[node]));
     let solves = growth(cancellation) * gram.condition * norm.distortion(&graph.degrees);
     let evidence = Evidence::checked(solver, f64::EPSILON * (solves + 64.0 * cancellation))?;
@@ -75,12 +70,10 @@ fn table(
 }
 
 /// The volume times the effective resistance, from the Green's function.
-pub(crate) fn commute_times(graph: &UnitWeights, settings: &Settings) -> Result<GramTable> {
-    settings.check_memory(
-        "commute time",
-        FACTOR_MATRICES * square(graph.degrees.len()),
-    )?;
-    let progress = &settings.progress;
+pub(crate) fn commute_times(task: &Task) -> Result<GramTable> {
+    let (graph, settings) = (task.unit_weights(), task.settings);
+    let (n, progress) = (graph.degrees.len(), &settings.progress);
+    settings.check_memory("commute time", FACTOR_MATRICES * square(n))?;
     let green = Elimination::plan(&graph.adjacency, Goal::Green, progress)?.green(progress);
     let mut green = green.map_err(SpectralError::in_route(Solver::Gram))?;
     green.symmetrize();

@@ -8,18 +8,20 @@ pub(crate) mod powers;
 pub(crate) mod rows;
 pub(crate) mod sparse;
 
-use dsd_graph::ConnectedGraph;
+use std::cell::OnceCell;
+
 use dsd_graph::nalgebra_sparse::CsrMatrix;
 
-use crate::Settings;
 use crate::norm::WeightedNorm;
 use crate::walk::Walk;
+use crate::{Norm, Result, Settings, Weight};
 
-/// A walk whose rows are to be compared in a norm.
+/// A walk whose rows are to be compared in a norm: all that a dense route is given.
 pub(crate) struct Task<'a> {
-    pub(crate) walk: Walk<'a>,
-    pub(crate) norm: WeightedNorm,
+    walk: Walk<'a>,
+    norm: WeightedNorm,
     pub(crate) settings: &'a Settings,
+    unit: OnceCell<UnitWeights>,
 }
 
 /// A graph's weights times the power of two that brings their sum near 1. That is exact, changes no walk,
@@ -30,14 +32,28 @@ pub(crate) struct UnitWeights {
     volume: f64,
 }
 
-impl UnitWeights {
-    pub(crate) fn new(graph: &ConnectedGraph) -> Self {
+impl<'a> Task<'a> {
+    pub(crate) fn new(
+        walk: Walk<'a>,
+        norm: Norm,
+        weight: &Weight,
+        settings: &'a Settings,
+    ) -> Result<Self> {
+        Ok(Self {
+            norm: WeightedNorm::new(norm, weight, &walk.stationary)?,
+            walk,
+            settings,
+            unit: OnceCell::new(),
+        })
+    }
+
+    pub(crate) fn unit_weights(&self) -> &UnitWeights {
         // Applied twice, since the whole factor may itself overflow.
-        let half = 2f64.powi((-graph.volume().log2() / 2.0).round() as i32);
-        Self {
-            adjacency: graph.adjacency() * half * half,
-            degrees: graph.degrees().iter().map(|d| d * half * half).collect(),
-            volume: graph.volume() * half * half,
-        }
+        let half = 2f64.powi((-self.walk.volume.log2() / 2.0).round() as i32);
+        self.unit.get_or_init(|| UnitWeights {
+            adjacency: self.walk.rates * half * half,
+            degrees: self.walk.masses.iter().map(|d| d * half * half).collect(),
+            volume: self.walk.volume * half * half,
+        })
     }
 }

@@ -6,14 +6,14 @@ use dsd_linalg::kernels::dot;
 use dsd_linalg::laplacian::{Elimination, Goal};
 use rayon::prelude::*;
 
-use super::{Task, UnitWeights};
+use super::Task;
 use crate::evidence::worst;
 use crate::plan::cost::{FACTOR_MATRICES, square};
 use crate::points::{Points, stripes};
 use crate::{Embedding, Evidence, Result, Solver, SpectralError};
 
-pub(crate) fn fundamental_rows(graph: &UnitWeights, task: &Task) -> Result<Embedding> {
-    let Task { norm, settings, .. } = task;
+pub(crate) fn fundamental_rows(task: &Task) -> Result<Embedding> {
+    let (graph, norm, settings) = (task.unit_weights(), &task.norm, task.settings);
     let (n, progress, degrees) = (graph.degrees.len(), &settings.progress, &graph.degrees);
     let matrices = FACTOR_MATRICES.max(1.0 + norm.norm.search_copies());
     settings.check_memory("exact DSD", matrices * square(n))?;

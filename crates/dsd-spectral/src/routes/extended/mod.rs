@@ -13,8 +13,7 @@ pub(crate) use spectrum::refined_modes;
 use super::Task;
 use crate::error::EXTENDED_JOB as JOB;
 use crate::evidence::worst;
-use crate::norm::WeightedNorm;
-use crate::plan::cost::{GTH_MATRICES, square};
+use crate::plan::cost::{GTH_MATRICES, POWER_MATRICES, square};
 use crate::points::Points;
 use crate::results::{Nest, Squares};
 use crate::walk::Walk;
@@ -22,74 +21,45 @@ use crate::{Embedding, Evidence, Norm, Result, Settings, Solver, SpectralError};
 
 /// Exact DSD.
 pub(crate) fn fundamental_rows(task: &Task) -> Result<Embedding> {
-    let Task {
-        walk,
-        norm,
-        settings,
-    } = task;
-    in_enough_precision(walk, norm.norm, &half_visits(norm), settings, |gth| {
-        gth.fundamental_rows(&norm.scales, measure(norm.norm), &settings.progress)
+    let (norm, progress) = (&task.norm, &task.settings.progress);
+    in_enough_precision(task, &half_visits(task), |gth| {
+        gth.fundamental_rows(&norm.scales, measure(norm.norm), progress)
     })
 }
 
-/// Commute times, for symmetric rates.
-pub(crate) fn commute_times(walk: &Walk, settings: &Settings) -> Result<Squares> {
-    // A round trip from i takes no less than a return to i.
-    let floors = Vec::from_iter(walk.stationary.iter().map(|pi| pi.sqrt().recip()));
-    let points = |gth: &StateReduction| gth.commute_points(&settings.progress);
-    Squares::new(in_enough_precision(
-        walk,
-        Norm::L2,
-        &floors,
-        settings,
-        points,
-    )?)
+/// Commute times, for a graph's walk in l2 under the stationary weight.
+pub(crate) fn commute_times(task: &Task) -> Result<Squares> {
+    let points = |gth: &StateReduction| gth.commute_points(&task.settings.progress);
+    // A round trip from i takes no less than a return to i, which is `1 / pi`.
+    Squares::new(in_enough_precision(task, &task.norm.scales, points)?)
 }
 
 /// Finite-step DSD. It may be 0, so errors count against half a visit at least.
 pub(crate) fn visits(steps: u64, task: &Task) -> Result<Embedding> {
-    let Task {
-        walk,
-        norm,
-        settings,
-    } = task;
-    let frame = rows(ExtendedPowers::sum(walk.rates, steps), task)?;
-    certified(vec![frame], norm.norm, &half_visits(norm), settings)
+    let frames = vec![rows(ExtendedPowers::sum(task.walk.rates, steps), task)?];
+    certified(frames, task.norm.norm, &half_visits(task), task.settings)
 }
 
 /// Diffusion distance. It may be 0, so errors count against the largest.
 pub(crate) fn positions(time: u64, task: &Task) -> Result<Embedding> {
-    let Task {
-        walk,
-        norm,
-        settings,
-    } = task;
-    let (n, powers) = (walk.masses.len(), ExtendedPowers::power(walk.rates, time));
-    let frame = rows(powers, task)?;
-    let largest = worst(frame.points.as_slice().chunks(n).map(measure(norm.norm)));
+    let (n, norm) = (task.walk.masses.len(), task.norm.norm);
+    let frame = rows(ExtendedPowers::power(task.walk.rates, time), task)?;
+    let largest = worst(frame.points.as_slice().chunks(n).map(measure(norm)));
     let floors = vec![largest.max(f64::MIN_POSITIVE); n];
-    certified(vec![frame], norm.norm, &floors, settings)
+    certified(vec![frame], norm, &floors, task.settings)
 }
 
 /// Of two walks from i and j, one visits its own start at least half a time more than the other does.
-fn half_visits(norm: &WeightedNorm) -> Vec<f64> {
-    norm.scales.iter().map(|scale| scale / 2.0).collect()
+fn half_visits(task: &Task) -> Vec<f64> {
+    task.norm.scales.iter().map(|scale| scale / 2.0).collect()
 }
 
 fn rows(powers: ExtendedPowers, task: &Task) -> Result<Frame> {
-    let Task {
-        walk,
-        norm,
-        settings,
-    } = task;
-    settings.check_memory(JOB, 8.0 * square(walk.masses.len()))?;
-    let heaviest = argmax(walk.stationary.iter().copied());
-    let frame = powers.rows(
-        heaviest,
-        &norm.scales,
-        measure(norm.norm),
-        &settings.progress,
-    );
+    let (scales, settings) = (&task.norm.scales, task.settings);
+    settings.check_memory(JOB, POWER_MATRICES * square(scales.len()))?;
+    let heaviest = argmax(task.walk.stationary.iter().copied());
+    let measure = measure(task.norm.norm);
+    let frame = powers.rows(heaviest, scales, measure, &settings.progress);
     frame.map_err(refusal)
 }
 
@@ -99,24 +69,22 @@ fn eliminate(walk: &Walk, precision: Precision, settings: &Settings) -> Result<S
 
 /// Tries `f64`, then double-double. No distance from node i to a node of a higher floor is below `floors[i]`.
 fn in_enough_precision(
-    walk: &Walk,
-    norm: Norm,
+    task: &Task,
     floors: &[f64],
-    settings: &Settings,
     solve: impl Fn(&StateReduction) -> Result<Vec<Frame>, LinalgError>,
 ) -> Result<Embedding> {
-    let n = walk.masses.len();
+    let (n, settings) = (floors.len(), task.settings);
     // A number takes `words` doubles, and splitting it into its parts holds as many copies for a moment.
     let frames = |precision: Precision, words: f64| {
         let doubles = |points: usize| {
             words * ((GTH_MATRICES + words) * square(n) + (points as f64 - n as f64) * n as f64)
         };
         settings.check_memory(JOB, doubles(n))?;
-        let gth = eliminate(walk, precision, settings)?;
+        let gth = eliminate(&task.walk, precision, settings)?;
         settings.check_memory(JOB, doubles(gth.point_count()))?;
         solve(&gth).map_err(refusal)
     };
-    let certify = |frames| certified(frames, norm, floors, settings);
+    let certify = |frames| certified(frames, task.norm.norm, floors, settings);
     match certify(frames(Precision::Double, 1.0)?) {
         Err(SpectralError::IllConditioned { .. }) => certify(frames(Precision::DoubleDouble, 2.0)?),
         outcome => outcome,
