@@ -20,10 +20,8 @@ fn order(job: Job, listed: &[Solver], graph: &ConnectedGraph, bytes: Option<u64>
 #[test]
 fn gram_follows_squared_where_it_fits() {
     let exact = |graph, bytes| order(Job::ExactL2, &[Gram, Squared, Rows], graph, bytes);
-    let (ring, expander) = (
-        circulant(3000, &[1]),
-        circulant(3000, &[1, 3, 8, 21, 55, 144, 377, 610, 987]),
-    );
+    let jumps = Vec::from_iter((1..38).map(|k| k * k));
+    let (ring, expander) = (circulant(3000, &[1]), circulant(3000, &jumps));
     assert_eq!(exact(&ring, None), [Gram, Rows]);
     assert_eq!(exact(&expander, None), [Squared, Gram, Rows]);
     assert_eq!(exact(&expander, Some(80_000_000)), [Squared, Rows]);
