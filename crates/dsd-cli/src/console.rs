@@ -6,7 +6,7 @@ use std::thread;
 use std::time::Duration;
 
 use dsd_io::terminal_safe;
-use dsd_progress::Observer;
+use dsd_progress::{Note, Observer, Spelling};
 use indicatif::{ProgressBar, ProgressStyle};
 
 /// The bar is first drawn after this long too, so quick commands never show it.
@@ -57,7 +57,7 @@ impl Console {
         Ok(console)
     }
 
-    pub(crate) fn note(&self, text: &str) {
+    pub(crate) fn print(&self, text: &str) {
         if self.quiet {
             return;
         }
@@ -98,6 +98,10 @@ impl Console {
 }
 
 impl Observer for Console {
+    fn note(&self, note: &Note) {
+        self.print(&note.message.spell(Spelling::Flag));
+    }
+
     fn report(&self, stage: &str, done: usize, total: usize) {
         if let Some(bar) = &mut *self.bar() {
             stage.clone_into(&mut bar.stage);

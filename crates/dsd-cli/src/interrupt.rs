@@ -2,7 +2,7 @@
 
 /// Call before any other thread starts: they inherit the blocked signals.
 #[cfg(unix)]
-pub(crate) fn install() -> anyhow::Result<()> {
+pub(crate) fn install() -> std::io::Result<()> {
     use nix::sys::signal::{SigSet, Signal, raise};
 
     let mut stops = Signal::SIGINT | Signal::SIGTERM;
@@ -36,9 +36,10 @@ fn is_ignored(signal: u32) -> Option<bool> {
 }
 
 #[cfg(not(unix))]
-pub(crate) fn install() -> anyhow::Result<()> {
-    Ok(ctrlc::set_handler(|| {
+pub(crate) fn install() -> std::io::Result<()> {
+    let stop = || {
         dsd_io::remove_pending_files();
         std::process::exit(130);
-    })?)
+    };
+    ctrlc::set_handler(stop).map_err(std::io::Error::other)
 }

@@ -38,6 +38,11 @@ pub trait Observer: Send + Sync {
         let _ = (stage, done, total);
     }
 
+    /// There is something that the user should know. The call also returns it with its result.
+    fn note(&self, note: &Note) {
+        let _ = note;
+    }
+
     /// Whether the call should stop at its next step and return [`Cancelled`].
     fn is_cancelled(&self) -> bool {
         false
@@ -97,7 +102,8 @@ impl Progress {
         }
     }
 
-    fn report(&self, name: &str, done: usize, total: usize) {
+    /// Says that `done` of the `total` steps of the stage `name` are finished.
+    pub fn report(&self, name: &str, done: usize, total: usize) {
         if let (Some(observer), false) = (&self.observer, self.muted) {
             observer.report(name, done, total);
         }

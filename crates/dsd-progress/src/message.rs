@@ -24,6 +24,16 @@ pub struct Remedy {
     pub value: Option<String>,
 }
 
+impl Parameter {
+    /// This option with a value, written as a command line takes it.
+    pub fn to(self, value: impl fmt::Display) -> Remedy {
+        Remedy {
+            parameter: self,
+            value: Some(value.to_string()),
+        }
+    }
+}
+
 impl Remedy {
     fn spell(&self, spelling: Spelling) -> String {
         let name = self.parameter.name();

@@ -1,9 +1,5 @@
 //! The options that a message can name.
 
-use std::fmt::Display;
-
-use crate::Remedy;
-
 macro_rules! parameters {
     ($($variant:ident = $name:literal $($kind:ident)?,)+) => {
         /// An option of an analysis, apart from how any front end spells it.
@@ -47,9 +43,13 @@ parameters! {
     Epsilon = "epsilon",
     ExcludeEvidence = "exclude_evidence",
     Explain = "explain" switch,
+    Fdr = "fdr",
+    Folds = "folds",
     Format = "format",
     GlideLocal = "glide_local",
     Header = "header",
+    Hide = "hide",
+    Json = "json" switch,
     K = "k",
     KeepSelfLoops = "keep_self_loops" switch,
     Knn = "knn",
@@ -62,6 +62,7 @@ parameters! {
     Levels = "levels",
     MaxMemory = "max_memory",
     MaxSize = "max_size",
+    Mean = "mean",
     Method = "method",
     Metric = "metric",
     MinSize = "min_size",
@@ -71,12 +72,15 @@ parameters! {
     Nodes = "nodes",
     Norm = "norm",
     Ontology = "ontology",
+    Partition = "partition",
     Partitions = "partitions",
     Physical = "physical" switch,
+    Plot = "plot",
     Points = "points" switch,
     RawNames = "raw_names" switch,
     Repeats = "repeats",
     Sample = "sample",
+    Sampling = "sampling",
     Seed = "seed",
     Sheet = "sheet",
     Sigma = "sigma",
@@ -88,18 +92,9 @@ parameters! {
     Time = "time",
     Times = "times",
     Top = "top",
+    Tree = "tree",
     Truth = "truth",
     Unweighted = "unweighted" switch,
     Weight = "weight",
     WeightColumn = "weight_column",
-}
-
-impl Parameter {
-    /// This option with a value, written as a command line takes it.
-    pub fn to(self, value: impl Display) -> Remedy {
-        Remedy {
-            parameter: self,
-            value: Some(value.to_string()),
-        }
-    }
 }

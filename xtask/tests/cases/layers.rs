@@ -22,6 +22,19 @@ const LAYERS: &[(&str, &[&str])] = &[
         "dsd-eval",
         &["dsd-spectral", "dsd-markov", "dsd-graph", "dsd-linalg"],
     ),
+    (
+        "dsd-analysis",
+        &[
+            "dsd-eval",
+            "dsd-io",
+            "dsd-plot",
+            "dsd-spectral",
+            "dsd-markov",
+            "dsd-synth",
+            "dsd-graph",
+            "dsd-linalg",
+        ],
+    ),
 ];
 const PROGRAMS: &[&str] = &["dsd-cli", "xtask", "dsd-benches"];
 const FOR_TESTS: &[&str] = &["dsd-io", "dsd-synth"];
@@ -116,7 +129,7 @@ fn a_breach_is_found() {
 }
 
 #[test]
-fn no_library_pulls_in_the_command_line_or_the_plots_indirectly() {
+fn no_lower_library_pulls_in_the_command_line_or_the_plots_indirectly() {
     let output = Command::new(env!("CARGO"))
         .args("tree --offline --workspace --edges normal --prefix none".split(' '))
         .args("--invert clap --invert indicatif --invert dsd-plot".split(' '))
@@ -133,8 +146,9 @@ fn no_library_pulls_in_the_command_line_or_the_plots_indirectly() {
         .filter_map(|line| line.split(' ').next())
         .collect();
     assert!(users.contains("dsd-cli"));
-    for (library, _) in LAYERS.iter().filter(|(library, _)| *library != "dsd-plot") {
-        assert!(!users.contains(library), "{tree}");
+    for (library, _) in LAYERS {
+        let draws = ["dsd-plot", "dsd-analysis"].contains(library);
+        assert_eq!(users.contains(library), draws, "{tree}");
     }
 }
 

@@ -1,11 +1,11 @@
 //! `dsd completions`.
 
-use anyhow::Result;
 use clap::CommandFactory;
 use clap_complete::Shell;
+use dsd_analysis::Result;
 
 use crate::Cli;
-use crate::context::Context;
+use crate::app::App;
 use crate::output::Output;
 
 const EXAMPLES: &str = "\
@@ -23,9 +23,9 @@ pub(crate) struct Args {
     shell: Shell,
 }
 
-pub(crate) fn run(args: &Args, context: &Context) -> Result<()> {
+pub(crate) fn run(args: &Args, app: &App) -> Result<()> {
     // The generator panics on a closed pipe, so it writes to memory.
     let mut script = Vec::new();
     clap_complete::generate(args.shell, &mut Cli::command(), "dsd", &mut script);
-    Output::new(None, context)?.text(&String::from_utf8(script)?)
+    Output::new(None, app)?.write(&*String::from_utf8_lossy(&script))
 }

@@ -1,13 +1,9 @@
 //! `dsd embed`.
 
-use anyhow::Result;
-use dsd_graph::nalgebra::DMatrix;
-use dsd_spectral::{Diffusion, Distances, Metric};
+use dsd_analysis::{Coordinates, Result};
 
-use crate::context::Context;
+use crate::app::App;
 use crate::flags::{MetricFlags, NetworkFlags, OutputFlags};
-use crate::output::Grid;
-use crate::usage::usage;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -32,46 +28,10 @@ pub(crate) struct Args {
     network: NetworkFlags,
 }
 
-pub(crate) fn run(args: &Args, context: &Context) -> Result<()> {
-    let metric = args.metric.metric()?;
-    match metric {
-        Metric::Exact(_) | Metric::Diffusion(Diffusion { dims: None, .. }) => {
-            return Err(usage(
-                "dsd embed needs a number of coordinates; add --dims D, such as --dims 50",
-            ));
-        }
-        Metric::Commute | Metric::Degree => {
-            return Err(usage(
-                "dsd embed takes --metric dsd, diffusion or eigenmap, each with --dims D",
-            ));
-        }
-        _ => {}
-    }
-    let output = args.output.open_grid(context)?;
-    let network = args
-        .network
-        .load_largest("separate components share no coordinates", context)?;
-    let graph = network.largest();
-    let embedding = metric.embedding(graph, &context.settings())?;
-    context.note_evidence(embedding.evidence());
-
-    let header: Vec<String> = (1..=embedding.dims())
-        .map(|index| format!("dsd_{index}"))
-        .collect();
-    let [rows, columns] =
-        [graph.names(), &header].map(|names| names.iter().map(String::as_str).collect::<Vec<_>>());
-    output.grid(
-        Grid {
-            rows: &rows,
-            columns: &columns,
-        },
-        |nodes| {
-            let points: Vec<&[f64]> = nodes.map(|node| embedding.point(node)).collect();
-            Ok(DMatrix::from_vec(
-                embedding.dims(),
-                points.len(),
-                points.concat(),
-            ))
-        },
-    )
+pub(crate) fn run(args: &Args, app: &App) -> Result<()> {
+    let metric = args.metric.options().build()?;
+    Coordinates::check(&metric)?;
+    let output = args.output.open_grid(app)?;
+    let network = args.network.load_largest(Coordinates::ONE_COMPONENT, app)?;
+    output.write(&network.embed(&metric, app)?.value.grid(app))
 }

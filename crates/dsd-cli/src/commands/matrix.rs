@@ -1,15 +1,9 @@
 //! `dsd matrix`.
 
-use std::collections::BTreeMap;
+use dsd_analysis::Result;
 
-use anyhow::Result;
-use dsd_graph::nalgebra::DMatrix;
-use dsd_spectral::Distances;
-
-use crate::context::Context;
+use crate::app::App;
 use crate::flags::{MetricFlags, NetworkFlags, OutputFlags};
-use crate::network::Network;
-use crate::output::Grid;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -33,81 +27,9 @@ pub(crate) struct Args {
     network: NetworkFlags,
 }
 
-pub(crate) fn run(args: &Args, context: &Context) -> Result<()> {
-    let metric = args.metric.metric()?;
-    let output = args.output.open_grid(context)?;
-    let network = args.network.load(context)?;
-    let nodes = network.nodes();
-    context.require_memory(
-        8.0 * (nodes.len() as f64).powi(2),
-        &format!("a matrix of {} nodes", nodes.len()),
-        "ask for less with dsd neighbors --dims D, dsd pairs or dsd embed --dims D",
-    )?;
-
-    let settings = context.settings();
-    let mut distances = Vec::new();
-    for (graph, metric) in network
-        .components()
-        .iter()
-        .zip(network.metrics(&metric, context))
-    {
-        let found = metric.distances(graph, &settings)?;
-        context.note_evidence(found.evidence());
-        distances.push(found);
-    }
-    let names: Vec<&str> = nodes
-        .iter()
-        .map(|&node| network.graph().name(node))
-        .collect();
-    output.grid(
-        Grid {
-            rows: &names,
-            columns: &names,
-        },
-        |rows| {
-            if nodes.len() == network.largest().node_count() {
-                Ok(distances[0].block(&rows.collect::<Vec<_>>())?)
-            } else {
-                across_components(&network, &distances, &nodes[rows])
-            }
-        },
-    )
-}
-
-/// A column for each of `nodes` and a row for each node of the whole graph, NaN between components.
-fn across_components(
-    network: &Network,
-    distances: &[Box<dyn Distances>],
-    nodes: &[usize],
-) -> Result<DMatrix<f64>> {
-    let node_count = network.graph().node_count();
-    let mut values = DMatrix::from_element(node_count, nodes.len(), f64::NAN);
-    let mut groups = BTreeMap::<usize, Vec<(usize, usize)>>::new();
-    for (column, &node) in nodes.iter().enumerate() {
-        values[(node, column)] = 0.0;
-        if let Some(place) = network.place(node) {
-            groups
-                .entry(place.component)
-                .or_default()
-                .push((column, place.node));
-        }
-    }
-    for (component, group) in groups {
-        let (columns, members): (Vec<usize>, Vec<usize>) = group.into_iter().unzip();
-        let inside = |node: &usize| {
-            network
-                .place(*node)
-                .is_some_and(|place| place.component == component)
-        };
-        let rows: Vec<usize> = (0..node_count).filter(inside).collect();
-        for (&column, found) in columns
-            .iter()
-            .zip(distances[component].block(&members)?.column_iter())
-        {
-            rows.iter()
-                .zip(&found)
-                .for_each(|(&row, &distance)| values[(row, column)] = distance);
-        }
-    }
-    Ok(values)
+pub(crate) fn run(args: &Args, app: &App) -> Result<()> {
+    let metric = args.metric.options().build()?;
+    let output = args.output.open_grid(app)?;
+    let network = args.network.load([], app)?;
+    output.write(&network.matrix(&metric, app)?.value)
 }

@@ -2,11 +2,10 @@
 
 use std::path::PathBuf;
 
-use anyhow::Result;
+use dsd_analysis::Result;
 
-use crate::context::Context;
+use crate::app::App;
 use crate::flags::{MetricFlags, NetworkFlags, OutputFlags};
-use crate::network::counted;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -33,61 +32,10 @@ pub(crate) struct Args {
     pairs: PathBuf,
 }
 
-pub(crate) fn run(args: &Args, context: &Context) -> Result<()> {
-    let metric = args.metric.metric()?;
-    let output = args.output.open(context)?;
-    args.network.check_companion(&args.pairs)?;
-    let network = args.network.load(context)?;
-    let graph = network.graph();
-    let (pairs, report) = args
-        .network
-        .input
-        .table_options(context)
-        .read_pairs(&args.pairs, graph)?;
-    context.note_report(&report);
-
-    let mut distances = vec![f64::NAN; pairs.len()];
-    let mut groups = vec![Vec::new(); network.components().len()];
-    for (row, &(a, b)) in pairs.iter().enumerate() {
-        match (network.place(a), network.place(b)) {
-            (Some(a), Some(b)) if a.component == b.component => {
-                groups[a.component].push((row, (a.node, b.node)))
-            }
-            _ if a == b && network.covers(a) => distances[row] = 0.0,
-            _ => {}
-        }
-    }
-    let settings = context.settings();
-    for ((component, metric), group) in network
-        .components()
-        .iter()
-        .zip(network.metrics(&metric, context))
-        .zip(groups)
-    {
-        let (rows, inside): (Vec<usize>, Vec<_>) = group.into_iter().unzip();
-        if !rows.is_empty() {
-            let (found, evidence) = metric.pairs(component, &inside, &settings)?;
-            context.note_evidence(&evidence);
-            rows.into_iter()
-                .zip(found)
-                .for_each(|(row, distance)| distances[row] = distance);
-        }
-    }
-    let missing = distances
-        .iter()
-        .filter(|distance| distance.is_nan())
-        .count();
-    if missing > 0 {
-        context.note(format!(
-            "the distance is NA for {} not inside one component in use",
-            counted(missing, "pair")
-        ));
-    }
-
-    output.table(["node_a", "node_b", "distance"], |table| {
-        for (&(a, b), distance) in pairs.iter().zip(distances) {
-            table.row(|row| row.name(graph.name(a)).name(graph.name(b)).number(distance))?;
-        }
-        Ok(())
-    })
+pub(crate) fn run(args: &Args, app: &App) -> Result<()> {
+    let metric = args.metric.options().build()?;
+    let output = args.output.open(app)?;
+    let network = args.network.load([&args.pairs], app)?;
+    let pairs = network.read_pairs(&args.pairs, app)?.value;
+    output.show(&network.pairs(&metric, &pairs, app)?.value)
 }

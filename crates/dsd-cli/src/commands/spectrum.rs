@@ -1,9 +1,9 @@
 //! `dsd spectrum`.
 
-use anyhow::Result;
-use dsd_spectral::{Dims, Spectrum};
+use dsd_analysis::{Eigenvalues, Result};
+use dsd_spectral::Dims;
 
-use crate::context::Context;
+use crate::app::App;
 use crate::flags::{NetworkFlags, OutputFlags, parse_dims};
 
 const EXAMPLES: &str = "\
@@ -27,17 +27,8 @@ pub(crate) struct Args {
     network: NetworkFlags,
 }
 
-pub(crate) fn run(args: &Args, context: &Context) -> Result<()> {
-    let output = args.output.open(context)?;
-    let network = args
-        .network
-        .load_largest("each component has a spectrum of its own", context)?;
-    let spectrum = Spectrum::of(network.largest(), args.dims, &context.settings())?;
-    context.note_evidence(spectrum.evidence());
-    output.table(["index", "mu"], |table| {
-        for (index, &mu) in (1..).zip(spectrum.values()) {
-            table.row(|row| row.value(index).number(mu))?;
-        }
-        Ok(())
-    })
+pub(crate) fn run(args: &Args, app: &App) -> Result<()> {
+    let output = args.output.open(app)?;
+    let network = args.network.load_largest(Eigenvalues::ONE_COMPONENT, app)?;
+    output.show(&network.spectrum(args.dims, app)?.value)
 }

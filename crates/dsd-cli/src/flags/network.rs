@@ -1,111 +1,150 @@
-//! The network argument, and which of its components are used.
+//! The network argument, and the flags that say how it is read.
 
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context as _, Result};
-use clap::ValueEnum;
-use dsd_graph::Graph;
-use dsd_io::{IoError, Report};
+use clap::builder::BoolishValueParser;
+use dsd_analysis::{Components, Context, Network, ReadOptions, Result, Source};
+use dsd_graph::Duplicates;
+use dsd_io::{Columns, Decimal, NetworkFormat, NetworkOptions};
 
-use super::InputFlags;
-use crate::context::Context;
-use crate::network::{Network, counted};
-use crate::usage::usage;
+use super::values::{above_zero, choice, number, positive, sources};
 
 #[derive(Clone, Debug, clap::Args)]
+#[command(next_help_heading = "Input options")]
 pub(crate) struct NetworkFlags {
     /// The network: an edge list, a download from STRING, BioGRID or IntAct, or a graph file; `-`
     /// reads standard input
     #[arg(value_name = "NETWORK", help_heading = None)]
-    pub(crate) network: PathBuf,
+    network: PathBuf,
 
-    #[command(flatten)]
-    pub(crate) input: InputFlags,
+    /// The network's format [default: decided by the content]
+    #[arg(long, value_name = "NAME", ignore_case = true, value_parser = choice::<NetworkFormat>(&[]))]
+    format: Option<NetworkFormat>,
+
+    /// The columns with the two nodes and, if there is one, the weight: by name or by number from 1
+    #[arg(long, value_name = "A,B[,W]")]
+    columns: Option<Columns>,
+
+    /// The column or edge attribute with the weight [default: `weight`, or STRING's combined score]
+    #[arg(long, value_name = "W")]
+    weight_column: Option<String>,
+
+    /// The sheet of an .xlsx workbook, by name or number [default: the first]
+    #[arg(long, value_name = "NAME")]
+    sheet: Option<String>,
+
+    /// The decimal mark, for numbers such as 1,234 [default: decided by the content]
+    #[arg(long, value_name = "MARK", value_parser = choice::<Decimal>(&[]))]
+    decimal: Option<Decimal>,
+
+    /// Whether the first row names the columns [default: decided by the content]
+    #[arg(long, value_name = "yes|no", value_parser = BoolishValueParser::new(), hide_possible_values = true)]
+    header: Option<bool>,
+
+    /// Drop edges whose weight, in the file's own units, is below this
+    #[arg(long, value_name = "X", allow_negative_numbers = true, value_parser = finite)]
+    min_weight: Option<f64>,
+
+    /// Give every edge weight 1
+    #[arg(long)]
+    unweighted: bool,
+
+    /// The weight of a pair that is listed more than once
+    #[arg(long, value_name = "RULE", default_value = "max", value_parser = choice::<Duplicates>(&[]))]
+    duplicates: Duplicates,
+
+    /// Keep edges from a node to itself
+    #[arg(long)]
+    keep_self_loops: bool,
+
+    /// Drop genetic interactions from a BioGRID or PSI-MITAB file
+    #[arg(long)]
+    physical: bool,
+
+    /// NETWORK has a row of coordinates for each node; join the nodes by a Gaussian kernel
+    ///
+    /// Points x and y get an edge of weight exp(-|x - y|^2 / sigma^2), so each has a self-loop of
+    /// weight 1.
+    #[arg(long, conflicts_with_all = ["format", "weight_column", "min_weight", "unweighted", "duplicates", "physical"])]
+    points: bool,
+
+    /// The width of the kernel, in the units of the coordinates [default: 1]
+    #[arg(long, value_name = "X", requires = "points", value_parser = above_zero)]
+    sigma: Option<f64>,
+
+    /// Join each point only to its K nearest [default: to all]
+    #[arg(long, value_name = "K", requires = "points", value_parser = positive)]
+    knn: Option<usize>,
 
     /// Rename the nodes by a table of old and new names, such as STRING's protein.info
     #[arg(long, value_name = "FILE")]
     names: Option<PathBuf>,
 
     /// Which parts to use if the network is not all connected
-    #[arg(long, value_name = "WHICH", default_value = "largest")]
+    #[arg(long, value_name = "WHICH", default_value = "largest", value_parser = choice::<Components>(COMPONENTS))]
     components: Components,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
-enum Components {
-    /// The one with the most nodes
-    Largest,
-    /// Each on its own; nodes in different ones have no distance (NA)
-    All,
+const COMPONENTS: &[&str] = &[
+    "largest: The one with the most nodes",
+    "all: Each on its own; nodes in different ones have no distance (NA)",
+];
+
+fn finite(text: &str) -> Result<f64, &'static str> {
+    number(text, f64::is_finite).ok_or("give a number, such as 0.7 or 700")
 }
 
 impl NetworkFlags {
-    /// Checks a second input file, so that a slip in its path shows before a long read of the network.
-    pub(crate) fn check_companion(&self, path: &Path) -> Result<()> {
-        if path != Path::new("-") {
-            let file = path.display().to_string();
-            path.metadata()
-                .map_err(|cause| IoError::Unreadable { file, cause })?;
-        } else if self.network == path {
-            return Err(usage(
-                "only one input can be `-`, standard input; give the other as a file",
-            ));
-        }
-        Ok(())
+    pub(crate) fn source(&self) -> Source {
+        self.like(&self.network)
     }
 
-    /// The whole file, with no note.
-    pub(crate) fn read(&self, context: &Context) -> Result<(Graph, Report)> {
-        let Some(names) = &self.names else {
-            return self.input.read(&self.network, context);
-        };
-        self.check_companion(names)?;
-        let (graph, mut report) = self.input.read(&self.network, context)?;
-        let table = self.input.table_options(context);
-        let (graph, renaming) = table.read_names(names.as_path(), &graph)?;
-        report.notes.push(format!("read {}", renaming.summary()));
-        report.notes.extend(renaming.notes);
-        Ok((graph, report))
+    /// Another network, read from the same sheet.
+    pub(crate) fn like(&self, path: &Path) -> Source {
+        Source::from(path).sheet(self.sheet.clone())
     }
 
-    /// Reads the network, picks its components, and says what was read and what was left out.
-    pub(crate) fn load(&self, context: &Context) -> Result<Network> {
-        self.load_advising("; --components all uses every component", context)
+    pub(crate) fn options(&self) -> ReadOptions {
+        let mut file = NetworkOptions::default()
+            .format(self.format)
+            .columns(self.columns.clone())
+            .header(self.header)
+            .decimal(self.decimal)
+            .min_weight(self.min_weight)
+            .unweighted(self.unweighted)
+            .duplicates(self.duplicates)
+            .keep_self_loops(self.keep_self_loops)
+            .physical(self.physical);
+        file.weight_column.clone_from(&self.weight_column);
+        ReadOptions::default()
+            .file(file)
+            .points(self.points)
+            .sigma(self.sigma)
+            .knn(self.knn)
+            .names(self.names.as_ref().map(Source::from))
+            .components(self.components)
     }
 
-    /// The same for a command that refuses `--components all`, for the `reason` given.
-    pub(crate) fn load_largest(&self, reason: &str, context: &Context) -> Result<Network> {
-        if self.components == Components::All {
-            return Err(usage(format!(
-                "--components all cannot be used here: {reason}"
-            )));
-        }
-        self.load_advising("", context)
+    /// Checks the command's other `inputs`, so that a slip in a path shows before a long read.
+    pub(crate) fn check_with<'a>(
+        &'a self,
+        inputs: impl IntoIterator<Item = &'a PathBuf>,
+    ) -> Result<()> {
+        Source::check_all(&sources(inputs.into_iter().chain([&self.network])))
     }
 
-    fn load_advising(&self, advice: &str, context: &Context) -> Result<Network> {
-        let (graph, report) = self.read(context)?;
-        context.note_report(&report);
-        let network =
-            Network::new(graph, self.components == Components::All).context(report.file)?;
-        let used: usize = network
-            .components()
-            .iter()
-            .map(|component| component.node_count())
-            .sum();
-        let (left_out, largest) = (network.graph().node_count() - used, network.largest());
-        match self.components {
-            _ if left_out == 0 => {}
-            Components::All => {
-                context.note(format!("no edge reaches {}", counted(left_out, "node")))
-            }
-            Components::Largest => context.note(format!(
-                "using the largest connected component ({}, {}) and leaving out {}{advice}",
-                counted(largest.node_count(), "node"),
-                counted(largest.edge_count(), "edge"),
-                counted(left_out, "other node"),
-            )),
-        }
-        Ok(network)
+    pub(crate) fn load<'a>(
+        &'a self,
+        inputs: impl IntoIterator<Item = &'a PathBuf>,
+        context: &Context,
+    ) -> Result<Network> {
+        self.check_with(inputs)?;
+        Network::read_with(self.source(), &self.options(), context)
+    }
+
+    /// Loads for a command that refuses `--components all`, for the `reason` given.
+    pub(crate) fn load_largest(&self, reason: &'static str, context: &Context) -> Result<Network> {
+        let options = self.options().one_component(reason);
+        Network::read_with(self.source(), &options, context)
     }
 }

@@ -107,3 +107,15 @@ fn a_write_that_fails_leaves_the_old_files() {
         "{run:?}"
     );
 }
+
+#[test]
+fn many_threads_leave_room_under_a_limit_on_address_space() {
+    let folder = Folder::new().with_fixture("human.tsv");
+    for threads in [16, 64] {
+        let script = format!(
+            "ulimit -v 1000000; dsd info human.tsv --threads {threads}; dsd neighbors human.tsv --threads {threads}"
+        );
+        let run = Run::of(&mut folder.shell(&script));
+        assert_eq!(run.code, Some(0), "{}", run.stderr);
+    }
+}

@@ -2,18 +2,13 @@
 
 use std::path::PathBuf;
 
-use anyhow::Result;
-use dsd_eval::function::{CrossValidation, Predictor, Scores, default_sweep};
-use dsd_plot::{Axis, Bars, Chart, Figure, Series};
-use dsd_spectral::{Metric, Truncated};
-use serde_json::{Value, json};
+use dsd_analysis::{FunctionTest, Result};
+use dsd_eval::function::Method;
 
-use crate::context::Context;
+use crate::app::App;
 use crate::flags::{
-    LabelFlags, NetworkFlags, OutputFlags, PlotFlags, SizeRange, VotingFlags, VotingMethod,
-    positive, predictor,
+    LabelFlags, MetricFlags, NetworkFlags, PlotFlags, number, positive, voting_method,
 };
-use crate::network::Network;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -38,12 +33,12 @@ pub(crate) struct Args {
         long = "method",
         alias = "methods",
         value_name = "NAME,...",
-        value_delimiter = ',',
-        default_value = "majority,knn,auto"
+        value_delimiter = ','
     )]
-    methods: Vec<VotingMethod>,
+    #[arg(default_value = "majority,knn,auto", value_parser = voting_method())]
+    methods: Vec<Method>,
     /// The number of folds
-    #[arg(long, value_name = "N", default_value_t = 5, value_parser = at_least_two)]
+    #[arg(long, value_name = "N", default_value_t = FunctionTest::default().folds, value_parser = at_least_two)]
     folds: usize,
     /// Add knn under truncated DSD at each of these dimensions [default: 1,2,5,10,... up to 10 sqrt(n)]
     #[arg(long, value_name = "D,...", value_delimiter = ',', num_args = 0..=1, value_parser = positive)]
@@ -52,11 +47,12 @@ pub(crate) struct Args {
     #[arg(long)]
     json: bool,
     #[command(flatten)]
-    plot: PlotFlags,
+    output: PlotFlags,
+    /// How many nearest nodes vote [default: 10]
+    #[arg(short, value_name = "K", value_parser = positive, help_heading = None)]
+    k: Option<usize>,
     #[command(flatten)]
-    output: OutputFlags,
-    #[command(flatten)]
-    voting: VotingFlags,
+    metric: MetricFlags,
     #[command(flatten)]
     network: NetworkFlags,
     /// The known labels: two columns (node, label), gene sets (GMT, FuncAssociate) or GO annotations
@@ -67,193 +63,19 @@ pub(crate) struct Args {
 }
 
 fn at_least_two(text: &str) -> Result<usize, &'static str> {
-    text.parse()
-        .ok()
-        .filter(|&count| count > 1)
-        .ok_or("give a whole number from 2 up")
+    number(text, |count| count > 1).ok_or("give a whole number from 2 up")
 }
 
-struct Row {
-    method: &'static str,
-    distance: Option<String>,
-    /// The dimension, in a row of the sweep.
-    dims: Option<usize>,
-    scores: Scores,
-}
-
-pub(crate) fn run(args: &Args, context: &Context) -> Result<()> {
-    let votings = args.voting.votings(&args.methods, args.sweep.is_some())?;
-    let output = args.output.open(context)?;
-    let plot = args.plot.open(context)?;
-    args.network.check_companion(&args.labels)?;
-    let network = args.network.load(context)?;
-    let nodes = network.nodes_by_component();
-    let labels = args.label_flags.load(
-        &args.labels,
-        network.graph(),
-        &nodes,
-        SizeRange::PAPER,
-        context,
-    )?;
-    let validation = CrossValidation::default()
+pub(crate) fn run(args: &Args, app: &App) -> Result<()> {
+    let test = FunctionTest::default()
+        .methods(args.methods.clone())
         .folds(args.folds)
-        .seed(context.flags.seed)
-        .progress(context.progress());
-    validation.split(&labels)?;
-
-    // The sweep goes first, as it is the one that can still be refused.
-    let mut swept = Vec::new();
-    for (dims, predictor) in sweep(args, &network, context)? {
-        context.note_all(predictor.notes());
-        let distance = Some(Metric::Truncated(Truncated::dims(dims)).to_string());
-        swept.push(Row {
-            method: "knn",
-            distance,
-            dims: Some(dims),
-            scores: validation.run(&predictor, &labels)?,
-        });
-    }
-    let mut rows = Vec::new();
-    for voting in &votings {
-        let scores = validation.run(&predictor(&network, voting, context)?, &labels)?;
-        let distance = voting.effective_metric().map(|metric| metric.to_string());
-        rows.push(Row {
-            method: voting.method.name(),
-            distance,
-            dims: None,
-            scores,
-        });
-    }
-    rows.append(&mut swept);
-    for Row { method, scores, .. } in &rows {
-        context.note_all(&scores.notes);
-        if !scores.tuned_dims.is_empty() {
-            let dims: Vec<_> = scores.tuned_dims.iter().map(ToString::to_string).collect();
-            context.note(format!(
-                "for {method}, --dims auto chose {} in the folds",
-                dims.join(", ")
-            ));
-        }
-    }
-
-    if let Some(plot) = plot {
-        plot.text(&figure(&rows, args.folds).to_svg())?;
-    }
-    if args.json {
-        return output.json(&json!({
-            "nodes": nodes.len(),
-            "labeled_nodes": labels.labeled_nodes().len(),
-            "labels": labels.labels().len(),
-            "folds": args.folds,
-            "k": args.voting.k(),
-            "seed": context.flags.seed,
-            "results": rows.iter().map(Row::json).collect::<Value>(),
-        }));
-    }
-    output.table(
-        [
-            "method",
-            "distance",
-            "accuracy",
-            "accuracy_sd",
-            "f_max",
-            "coverage",
-        ],
-        |table| {
-            for Row {
-                method,
-                distance,
-                scores,
-                ..
-            } in &rows
-            {
-                let numbers = [
-                    scores.accuracy,
-                    scores.accuracy_deviation,
-                    scores.f_max,
-                    scores.coverage,
-                ];
-                table.row(|row| {
-                    row.value(method)
-                        .value(distance.as_deref().unwrap_or("NA"))
-                        .numbers(&numbers)
-                })?;
-            }
-            Ok(())
-        },
-    )
-}
-
-fn sweep(args: &Args, network: &Network, context: &Context) -> Result<Vec<(usize, Predictor)>> {
-    let Some(mut dims) = args.sweep.clone() else {
-        return Ok(Vec::new());
-    };
-    if dims.is_empty() {
-        dims = default_sweep(network.largest().node_count());
-    }
-    dims.sort_unstable();
-    dims.dedup();
-    let (k, settings) = (args.voting.k(), context.settings());
-    let mut predictors = Predictor::sweep(network.largest(), &dims, k, &settings)?;
-    for graph in &network.components()[1..] {
-        let fitted: Vec<_> = dims
-            .iter()
-            .map(|&dims| dims.min(graph.node_count() - 1))
-            .collect();
-        for (predictor, more) in predictors
-            .iter_mut()
-            .zip(Predictor::sweep(graph, &fitted, k, &settings)?)
-        {
-            predictor.append(&more)?;
-        }
-    }
-    Ok(dims.into_iter().zip(predictors).collect())
-}
-
-impl Row {
-    fn json(&self) -> Value {
-        json!({
-            "method": self.method,
-            "distance": self.distance,
-            "dims": self.dims,
-            "accuracy": self.scores.accuracy,
-            "accuracy_sd": self.scores.accuracy_deviation,
-            "f_max": self.scores.f_max,
-            "coverage": self.scores.coverage,
-            "tuned_dims": self.scores.tuned_dims,
-        })
-    }
-
-    fn title(&self) -> String {
-        self.distance
-            .as_ref()
-            .map_or(self.method.to_owned(), |distance| {
-                format!("{}, {distance}", self.method)
-            })
-    }
-}
-
-fn figure(rows: &[Row], folds: usize) -> Figure {
-    let figure = Figure::new("Function prediction").note(format!(
-        "{folds}-fold cross-validation over the labelled nodes"
-    ));
-    if rows.iter().all(|row| row.dims.is_none()) {
-        let bars = Bars::new(Axis::linear("score"), rows.iter().map(Row::title))
-            .series("accuracy", rows.iter().map(|row| row.scores.accuracy))
-            .errors(rows.iter().map(|row| row.scores.accuracy_deviation))
-            .series("F-max", rows.iter().map(|row| row.scores.f_max));
-        return figure.panel(bars);
-    }
-    let chart = |name: &str, measure: fn(&Scores) -> f64| {
-        let swept = rows
-            .iter()
-            .filter_map(|row| Some((row.dims? as f64, measure(&row.scores))));
-        let others = rows.iter().filter(|row| row.dims.is_none());
-        Chart::new(Axis::log("dimensions"), Axis::linear(name))
-            .series(Series::line("knn, truncated DSD", swept).marked())
-            .all_series(others.map(|row| Series::level(row.title(), measure(&row.scores)).dashed()))
-    };
-    figure
-        .panel(chart("accuracy", |scores| scores.accuracy))
-        .panel(chart("F-max", |scores| scores.f_max))
+        .sweep(args.sweep.clone())
+        .k(args.k)
+        .metric(args.metric.options());
+    test.check()?;
+    let output = args.output.open(app)?.json(args.json);
+    let network = args.network.load([&args.labels], app)?;
+    let labels = args.label_flags.load(&args.labels, &network, app)?;
+    output.show(&network.evaluate_function(&labels, &test, app)?.value)
 }

@@ -4,7 +4,7 @@ mod clusters;
 mod function;
 mod links;
 
-use crate::context::Context;
+use crate::app::App;
 
 /// Measure how well each method does on your network
 ///
@@ -22,10 +22,10 @@ enum Task {
     Clusters(clusters::Args),
 }
 
-pub(crate) fn run(args: &Args, context: &Context) -> anyhow::Result<()> {
+pub(crate) fn run(args: &Args, app: &App) -> dsd_analysis::Result<()> {
     match &args.task {
-        Task::Links(args) => links::run(args, context),
-        Task::Function(args) => function::run(args, context),
-        Task::Clusters(args) => clusters::run(args, context),
+        Task::Links(args) => links::run(args, app),
+        Task::Function(args) => function::run(args, app),
+        Task::Clusters(args) => clusters::run(args, app),
     }
 }

@@ -1,16 +1,12 @@
 //! The models and their options.
 
-use anyhow::Result;
-use dsd_graph::nalgebra::DMatrix;
+use dsd_analysis::{CloudOptions, Model};
 use dsd_synth::HeavyTailed;
 
-use super::clouds::{CloudFlags, parse_means};
-use super::{Made, cluster_size, require_room};
-use crate::context::Context;
-use crate::flags::positive;
+use crate::flags::{above_zero, number, positive};
 
-#[derive(Debug, clap::Subcommand)]
-pub(super) enum Model {
+#[derive(Clone, Debug, clap::Subcommand)]
+pub(super) enum ModelFlags {
     /// A stochastic block model
     #[command(alias = "sbm")]
     Blocks {
@@ -61,13 +57,8 @@ pub(super) enum Model {
     /// Points from a mixture of Gaussians
     Gaussians {
         /// The centre of one Gaussian, such as 0,6.5; repeat it for each
-        #[arg(
-            long,
-            value_name = "X,...",
-            required = true,
-            allow_hyphen_values = true
-        )]
-        mean: Vec<String>,
+        #[arg(long, value_name = "X,...", required = true, allow_hyphen_values = true, value_parser = point)]
+        mean: Vec<Point>,
         /// The number of points [default: 100 for each Gaussian]
         #[arg(long, value_name = "N", value_parser = positive)]
         nodes: Option<usize>,
@@ -147,146 +138,64 @@ pub(super) enum Model {
     },
 }
 
-fn probability(text: &str) -> Result<f64, &'static str> {
-    text.parse()
-        .ok()
-        .filter(|value| (0.0..=1.0).contains(value))
-        .ok_or("give a number from 0 to 1")
+#[derive(Clone, Debug, clap::Args)]
+pub(super) struct CloudFlags {
+    /// Write the coordinates of the points, not their kernel graph
+    #[arg(long, conflicts_with_all = ["sigma", "knn"])]
+    points: bool,
+
+    /// The width in the edge weight exp(-|x - y|^2 / sigma^2) [default: 0.16 for ring-blob-bar, else 1]
+    #[arg(long, value_name = "X", value_parser = above_zero)]
+    sigma: Option<f64>,
+
+    /// Join each point only to its K nearest [default: to all]
+    #[arg(long, value_name = "K", value_parser = positive)]
+    knn: Option<usize>,
 }
 
-impl Model {
-    /// The number of true partitions.
-    pub(super) fn level_count(&self) -> usize {
-        match self {
-            Self::Uniform { .. } | Self::Geometric { .. } | Self::Grid { .. } => 0,
-            Self::Blocks { .. } | Self::Gaussians { .. } | Self::HeavyTailed { .. } => 1,
-            Self::TwoLevel { .. }
-            | Self::Hierarchical { .. }
-            | Self::LowRank { .. }
-            | Self::ThreeGaussians { .. }
-            | Self::RingBlobBar { .. } => 2,
-            Self::FourGaussians { .. } => 3,
-        }
+impl From<CloudFlags> for CloudOptions {
+    fn from(CloudFlags { points, sigma, knn }: CloudFlags) -> Self {
+        Self::default().points(points).sigma(sigma).knn(knn)
     }
+}
 
-    pub(super) fn make(&self, context: &Context) -> Result<Made> {
-        let seed = context.flags.seed;
-        let room = |nodes: usize, density: f64| {
-            require_room(
-                nodes as f64,
-                density * (nodes as f64).powi(2) / 2.0,
-                context,
-            )
-        };
-        Ok(match *self {
-            Self::Blocks {
-                ref sizes,
-                within,
-                between,
-            } => {
-                let nodes = sizes
-                    .iter()
-                    .fold(0, |sum: usize, &size| sum.saturating_add(size));
-                let inside: f64 = sizes
-                    .iter()
-                    .map(|&size| (size as f64 / nodes as f64).powi(2))
-                    .sum();
-                room(nodes, within * inside + between)?;
-                let probabilities = DMatrix::from_fn(sizes.len(), sizes.len(), |k, l| {
-                    if k == l { within } else { between }
-                });
-                dsd_synth::block_model(sizes, &probabilities, seed)?.into()
+/// One value of `--mean`. Under its own name, clap does not take it for a list of values.
+type Point = Vec<f64>;
+
+fn point(text: &str) -> Result<Point, &'static str> {
+    let numbers = text.split(',').map(|number| number.trim().parse().ok());
+    numbers
+        .collect::<Option<_>>()
+        .ok_or("it is not a point; give numbers such as 0,6.5")
+}
+
+fn probability(text: &str) -> Result<f64, &'static str> {
+    number(text, |value| (0.0..=1.0).contains(&value)).ok_or("give a number from 0 to 1")
+}
+
+macro_rules! same_fields {
+    ($($model:ident: $($field:ident)+;)+) => {
+        impl From<ModelFlags> for Model {
+            fn from(flags: ModelFlags) -> Self {
+                match flags {
+                    $(ModelFlags::$model { $($field),+ } => Self::$model { $($field: $field.into()),+ },)+
+                }
             }
-            Self::TwoLevel {
-                nodes,
-                groups,
-                blocks,
-                within,
-                between,
-                across,
-            } => {
-                let size = cluster_size(nodes, groups.saturating_mul(blocks))?;
-                room(
-                    nodes,
-                    (within / blocks as f64 + between) / groups as f64 + across,
-                )?;
-                dsd_synth::two_level_blocks(
-                    &vec![vec![size; blocks]; groups],
-                    [within, between, across],
-                    seed,
-                )?
-                .into()
-            }
-            Self::Hierarchical { nodes } => {
-                room(nodes, 0.26)?;
-                dsd_synth::hierarchical_blocks(cluster_size(nodes, 3)?, seed)?.into()
-            }
-            Self::LowRank { nodes } => {
-                room(nodes, 1.0)?;
-                dsd_synth::low_rank_blocks(cluster_size(nodes, 3)?)?.into()
-            }
-            Self::Gaussians {
-                ref mean,
-                nodes,
-                deviation,
-                ref cloud,
-            } => {
-                let (means, nodes) = (parse_means(mean)?, nodes.unwrap_or(100 * mean.len()));
-                let sizes = vec![cluster_size(nodes, mean.len())?; mean.len()];
-                cloud.make((nodes, means.ncols()), context, || {
-                    dsd_synth::gaussian_mixture(&means, &sizes, deviation, seed)
-                })?
-            }
-            Self::ThreeGaussians { nodes, ref cloud } => {
-                let size = cluster_size(nodes, 3)?;
-                cloud.make((nodes, 2), context, || {
-                    dsd_synth::three_gaussians(size, seed)
-                })?
-            }
-            Self::FourGaussians { nodes, ref cloud } => {
-                let size = cluster_size(nodes, 4)?;
-                cloud.make((nodes, 2), context, || {
-                    dsd_synth::four_gaussians(size, seed)
-                })?
-            }
-            Self::RingBlobBar { nodes, ref cloud } => cloud.make((nodes, 2), context, || {
-                dsd_synth::ring_blob_bar(nodes, seed)
-            })?,
-            Self::Uniform {
-                nodes,
-                dims,
-                ref cloud,
-            } => cloud.make((nodes, dims), context, || {
-                dsd_synth::uniform_points(nodes, dims, seed)
-            })?,
-            Self::HeavyTailed {
-                nodes,
-                edges,
-                exponent,
-                mixing,
-            } => {
-                let edges = edges.unwrap_or(nodes.saturating_mul(5));
-                require_room(nodes as f64, edges as f64, context)?;
-                let options = HeavyTailed::default()
-                    .nodes(nodes)
-                    .edges(edges)
-                    .exponent(exponent)
-                    .mixing(mixing);
-                dsd_synth::heavy_tailed(&options, seed)?.into()
-            }
-            Self::Geometric { nodes, degree } => {
-                room(nodes, (degree / nodes as f64).min(1.0))?;
-                Made::Graph(
-                    dsd_synth::random_geometric(nodes, degree, seed)?,
-                    Vec::new(),
-                )
-            }
-            Self::Grid { rows, columns } => {
-                let columns = columns.unwrap_or(rows);
-                let nodes = rows as f64 * columns as f64;
-                require_room(nodes, 2.0 * nodes, context)?;
-                Made::Graph(dsd_synth::grid(rows, columns)?, Vec::new())
-            }
-        })
-    }
+        }
+    };
+}
+
+same_fields! {
+    Blocks: sizes within between;
+    TwoLevel: nodes groups blocks within between across;
+    Hierarchical: nodes;
+    LowRank: nodes;
+    Gaussians: mean nodes deviation cloud;
+    ThreeGaussians: nodes cloud;
+    FourGaussians: nodes cloud;
+    RingBlobBar: nodes cloud;
+    Uniform: nodes dims cloud;
+    HeavyTailed: nodes edges exponent mixing;
+    Geometric: nodes degree;
+    Grid: rows columns;
 }

@@ -1,0 +1,263 @@
+//! A network as it was read, and the components of it that questions are about.
+
+mod read;
+
+use std::collections::{BTreeMap, HashSet};
+use std::sync::Arc;
+
+use dsd_graph::{ConnectedGraph, Graph, GraphError};
+use dsd_io::{Report, TableOptions, unknown_node_message};
+use dsd_progress::{Note, Parameter, message};
+use dsd_spectral::Metric;
+
+use crate::context::Job;
+use crate::counted;
+use crate::error::{Error, ErrorKind, Result};
+
+pub use read::ReadOptions;
+
+type Group<T> = (usize, Vec<usize>, Vec<T>);
+
+/// Which parts to use of a network that is not all connected.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Components {
+    /// The one with the most nodes.
+    #[default]
+    Largest,
+    /// Each on its own. Nodes in different ones have no distance.
+    All,
+}
+
+choices!(Components: "largest" => Self::Largest, "all" => Self::All);
+
+impl Components {
+    /// Refuses to use all for a question that takes one, for the `reason` given.
+    pub(crate) fn require_one(self, reason: &str) -> Result<()> {
+        let all = Parameter::Components.to("all");
+        let refusal = || Error::usage(message!(all, " cannot be used here: ", reason));
+        (self == Self::Largest).then_some(()).ok_or_else(refusal)
+    }
+}
+
+/// A graph, and the components of it that are in use. Clones share their data.
+#[derive(Clone, Debug)]
+pub struct Network {
+    graph: Arc<Graph>,
+    parts: Arc<[Part]>,
+    places: Arc<[Option<Place>]>,
+    options: Arc<ReadOptions>,
+    report: Arc<Report>,
+    notes: Arc<[Note]>,
+}
+
+/// A component in use.
+#[derive(Debug)]
+pub(crate) struct Part {
+    pub(crate) graph: Arc<ConnectedGraph>,
+    /// The index of each of its nodes in the whole graph.
+    pub(crate) nodes: Vec<usize>,
+}
+
+/// Where a node of the whole graph is among [`Network::parts`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Place {
+    pub(crate) part: usize,
+    pub(crate) node: usize,
+}
+
+impl Network {
+    /// A network of a graph that is already in memory.
+    ///
+    /// # Errors
+    /// If no edge joins two different nodes.
+    pub fn new(graph: Graph, components: Components) -> Result<Self> {
+        let connected = match components {
+            Components::Largest => vec![graph.largest_component()?],
+            Components::All => graph.split_components(),
+        };
+        if connected.is_empty() {
+            return Err(GraphError::NoEdges.into());
+        }
+        let (mut parts, mut places) = (Vec::new(), vec![None; graph.node_count()]);
+        for (part, connected) in connected.into_iter().enumerate() {
+            let nodes: Vec<usize> = if connected.node_count() == graph.node_count() {
+                (0..graph.node_count()).collect()
+            } else {
+                let names = connected.names().iter();
+                names.filter_map(|name| graph.index_of(name)).collect()
+            };
+            for (node, &whole) in nodes.iter().enumerate() {
+                places[whole] = Some(Place { part, node });
+            }
+            let graph = Arc::new(connected);
+            parts.push(Part { graph, nodes });
+        }
+        Ok(Self {
+            graph: graph.into(),
+            parts: parts.into(),
+            places: places.into(),
+            options: ReadOptions::default().components(components).into(),
+            report: Arc::default(),
+            notes: Arc::default(),
+        })
+    }
+
+    /// Everything that was read, in use or not.
+    pub fn graph(&self) -> &Graph {
+        &self.graph
+    }
+
+    /// The name of a node of [`graph`](Self::graph).
+    pub fn name(&self, node: usize) -> &str {
+        self.graph.name(node)
+    }
+
+    /// How the file was read, and what was left out.
+    pub fn notes(&self) -> &[Note] {
+        &self.notes
+    }
+
+    /// The nodes that answers cover, in the order of the file. With all components, isolated nodes too.
+    pub fn nodes(&self) -> Vec<usize> {
+        (0..self.graph.node_count())
+            .filter(|&node| self.covers(node))
+            .collect()
+    }
+
+    /// The node with this name.
+    ///
+    /// # Errors
+    /// [`ErrorKind::UnknownNode`] if there is none in a component in use.
+    pub fn find(&self, name: &str) -> Result<usize> {
+        let isolated = |node| {
+            self.graph
+                .neighbors(node)
+                .iter()
+                .all(|&other| other == node)
+        };
+        let refusal = match self.graph.index_of(name) {
+            Some(node) if self.places[node].is_some() => return Ok(node),
+            Some(node) if isolated(node) => message!(format!(
+                "no edge joins {name:?} to another node, so it has no distances; check any weight threshold"
+            )),
+            Some(_) => message!(
+                format!("{name:?} is outside the largest connected component; add "),
+                Parameter::Components.to("all")
+            ),
+            None => unknown_node_message(name, &self.graph).into(),
+        };
+        Err(Error::new(ErrorKind::UnknownNode, refusal))
+    }
+
+    /// The nodes named, each once and in the order given.
+    pub(crate) fn find_all(&self, names: &[String]) -> Result<Vec<usize>> {
+        let mut seen = HashSet::new();
+        let distinct = names.iter().filter(|&name| seen.insert(name));
+        distinct.map(|name| self.find(name)).collect()
+    }
+
+    /// The components in use, largest first. There is at least one.
+    pub(crate) fn parts(&self) -> &[Part] {
+        &self.parts
+    }
+
+    pub(crate) fn largest(&self) -> &ConnectedGraph {
+        &self.parts[0].graph
+    }
+
+    /// The only component in use, for a question that takes one for the `reason` given.
+    pub(crate) fn only(&self, reason: &str) -> Result<&ConnectedGraph> {
+        self.options
+            .components
+            .require_one(reason)
+            .map(|()| self.largest())
+    }
+
+    /// `None` for a node that is isolated or whose component is not in use.
+    pub(crate) fn place(&self, node: usize) -> Option<Place> {
+        *self.places.get(node)?
+    }
+
+    pub(crate) fn covers(&self, node: usize) -> bool {
+        self.options.components == Components::All || self.places[node].is_some()
+    }
+
+    pub(crate) fn report(&self) -> &Report {
+        &self.report
+    }
+
+    pub(crate) fn read_options(&self) -> &ReadOptions {
+        &self.options
+    }
+
+    pub(crate) fn names(&self, nodes: &[usize]) -> Vec<String> {
+        nodes.iter().map(|&node| self.name(node).into()).collect()
+    }
+
+    pub(crate) fn check_nodes(&self, nodes: impl Iterator<Item = usize>) -> Result<()> {
+        let count = self.graph.node_count();
+        let stray = nodes.max().filter(|&node| node >= count);
+        let refusal = |node| format!("there is no node {node}: the network has {count}, from 0");
+        stray.map_or(Ok(()), |node| {
+            Err(Error::new(ErrorKind::UnknownNode, refusal(node)))
+        })
+    }
+
+    /// The nodes of the components in use, in the order of the file.
+    pub(crate) fn placed_nodes(&self) -> Vec<usize> {
+        let nodes = 0..self.graph.node_count();
+        nodes.filter(|&node| self.places[node].is_some()).collect()
+    }
+
+    /// The same, component by component.
+    pub(crate) fn nodes_by_part(&self) -> Vec<usize> {
+        self.parts
+            .iter()
+            .flat_map(|part| &part.nodes)
+            .copied()
+            .collect()
+    }
+
+    /// Groups `items` by their component: its index, the positions of its items, and the items.
+    pub(crate) fn by_part<T>(items: impl Iterator<Item = Option<(usize, T)>>) -> Vec<Group<T>> {
+        let mut groups = BTreeMap::<usize, (Vec<_>, Vec<_>)>::new();
+        for (position, item) in items.enumerate() {
+            if let Some((part, item)) = item {
+                groups.entry(part).or_default().extend([(position, item)]);
+            }
+        }
+        let groups = groups.into_iter();
+        groups
+            .map(|(part, (at, items))| (part, at, items))
+            .collect()
+    }
+
+    /// The same for nodes of the whole graph, which become nodes of their component.
+    pub(crate) fn nodes_in_parts(&self, nodes: &[usize]) -> Vec<Group<usize>> {
+        let place = |&node: &usize| self.place(node).map(|place| (place.part, place.node));
+        Self::by_part(nodes.iter().map(place))
+    }
+
+    /// `metric` for each component. One with too few nodes keeps all the coordinates that it has,
+    /// except the largest, where too many stay an error.
+    pub(crate) fn metrics(&self, metric: &Metric, job: &mut Job<'_>) -> Vec<Metric> {
+        let fit = |part: &Part| metric.clone().fitted_to(part.nodes.len());
+        let smaller = self.parts[1..].iter().map(fit);
+        let metrics: Vec<Metric> = std::iter::once(metric.clone()).chain(smaller).collect();
+        let cut = metrics.iter().filter(|&fitted| fitted != metric).count();
+        if cut > 0 {
+            let kept = format!(
+                "all coordinates are kept in {} too small for ",
+                counted(cut, "component")
+            );
+            job.inform(message!(kept, Parameter::Dims));
+        }
+        metrics
+    }
+}
+
+/// How to read a table that comes with a network: pairs, a partition, names.
+pub(crate) fn table_options(job: &Job<'_>) -> TableOptions {
+    TableOptions::default().progress(job.progress())
+}

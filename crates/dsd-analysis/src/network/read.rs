@@ -1,0 +1,186 @@
+//! From a file to a [`Network`].
+
+use dsd_graph::nalgebra::DMatrix;
+use dsd_graph::{Duplicates, Graph, Kernel};
+use dsd_io::{NetworkOptions, Report};
+use dsd_progress::{Note, Parameter, message};
+
+use super::{Components, Network, table_options};
+use crate::context::{Context, Job};
+use crate::error::{Error, Result, require, require_positive};
+use crate::source::Source;
+use crate::{counted, memory};
+
+options! {
+    /// How a network is read.
+    ReadOptions {
+        /// The format, the columns and the edges to keep.
+        file: NetworkOptions,
+        /// The file has a row of coordinates for each node, and a Gaussian kernel joins them.
+        points: bool,
+        /// The width of that kernel; 1 by default.
+        sigma: Option<f64>,
+        /// Joins each point only to this many nearest.
+        knn: Option<usize>,
+        /// A table of old and new names for the nodes.
+        names: Option<Source>,
+        /// The components to use.
+        components: Components,
+        /// Why only the largest can be used, if that is so: the `ONE_COMPONENT` of the answer wanted.
+        one_component: Option<&'static str>,
+    }
+}
+
+impl ReadOptions {
+    /// Checks the options without reading anything.
+    ///
+    /// # Errors
+    /// A usage error if they do not go together.
+    pub fn check(&self) -> Result<()> {
+        let file = &self.file;
+        let for_edges = [
+            (Parameter::Format, file.format.is_some()),
+            (Parameter::WeightColumn, file.weight_column.is_some()),
+            (Parameter::MinWeight, file.min_weight.is_some()),
+            (Parameter::Unweighted, file.unweighted),
+            (
+                Parameter::Duplicates,
+                file.duplicates != Duplicates::default(),
+            ),
+            (Parameter::Physical, file.physical),
+        ];
+        let for_points = [
+            (Parameter::Sigma, self.sigma.is_some()),
+            (Parameter::Knn, self.knn.is_some()),
+        ];
+        let (others, rule) = match self.points {
+            true => (&for_edges[..], " has no meaning with "),
+            false => (&for_points[..], " has a meaning only with "),
+        };
+        if let Some(&(other, _)) = others.iter().find(|(_, given)| *given) {
+            return Err(Error::usage(message!(
+                other,
+                rule,
+                Parameter::Points,
+                "; leave it out"
+            )));
+        }
+        require(
+            file.min_weight.is_none_or(f64::is_finite),
+            Parameter::MinWeight,
+            "a number",
+        )?;
+        require_positive(Parameter::Knn, self.knn)?;
+        self.one_component
+            .map_or(Ok(()), |reason| self.components.require_one(reason))
+    }
+
+    /// The whole file, under its new names.
+    pub(crate) fn graph(&self, source: &Source, job: &Job<'_>) -> Result<(Graph, Report)> {
+        self.check()?;
+        Source::check_all([source].into_iter().chain(&self.names))?;
+        let (graph, report) = if self.points {
+            let mut table = table_options(job).columns(self.file.columns.clone());
+            (table.header, table.decimal) = (self.file.header, self.file.decimal);
+            let (points, mut report) = table.read_points(source.open())?;
+            (
+                self.kernel_graph(&points.coordinates, &mut report, job)?
+                    .with_names(&points.names)?,
+                report,
+            )
+        } else {
+            // The user's budget is for the numerical work, which gives better advice when it is too small.
+            let file = self.file.clone().max_memory(memory::budget(None));
+            file.progress(job.progress()).read(source.open())?
+        };
+        self.renamed(graph, report, job)
+    }
+
+    fn renamed(&self, graph: Graph, mut report: Report, job: &Job<'_>) -> Result<(Graph, Report)> {
+        let Some(names) = &self.names else {
+            return Ok((graph, report));
+        };
+        let (graph, renaming) = table_options(job).read_names(names.open(), &graph)?;
+        report.add_note(Note::information(format!("read {}", renaming.summary())));
+        renaming
+            .typed_notes
+            .into_iter()
+            .for_each(|note| report.add_note(note));
+        Ok((graph, report))
+    }
+
+    fn kernel_graph(
+        &self,
+        points: &DMatrix<f64>,
+        report: &mut Report,
+        job: &Job<'_>,
+    ) -> Result<Graph> {
+        let mut kernel = Kernel::default()
+            .neighbors(self.knn)
+            .progress(job.progress());
+        kernel.max_memory = job.settings().max_memory;
+        kernel.sigma = self.sigma.unwrap_or(kernel.sigma);
+        if self.sigma.is_none() {
+            let advice = " sets one that suits the spacing of the points";
+            report.add_note(Note::warning(message!(
+                "the kernel has width 1; ",
+                Parameter::Sigma,
+                advice
+            )));
+        }
+        Ok(Graph::from_points(points, &kernel)?)
+    }
+
+    /// Picks the components, and says what was read and what was left out.
+    fn network(&self, (graph, report): (Graph, Report), job: &mut Job<'_>) -> Result<Network> {
+        job.report(&report);
+        let mut network =
+            Network::new(graph, self.components).map_err(|error| error.in_file(&report.file))?;
+        let (left_out, largest) = (
+            network.graph.node_count() - network.nodes_by_part().len(),
+            network.largest(),
+        );
+        match self.components {
+            _ if left_out == 0 => {}
+            Components::All => job.inform(format!("no edge reaches {}", counted(left_out, "node"))),
+            Components::Largest => {
+                let used = format!(
+                    "using the largest connected component ({}, {}) and leaving out {}",
+                    counted(largest.node_count(), "node"),
+                    counted(largest.edge_count(), "edge"),
+                    counted(left_out, "other node"),
+                );
+                let all = Parameter::Components.to("all");
+                job.warn(match self.one_component {
+                    Some(_) => used.into(),
+                    None => message!(used, "; ", all, " uses every component"),
+                });
+            }
+        }
+        network.options = self.clone().into();
+        (network.report, network.notes) = (report.into(), job.notes().into());
+        Ok(network)
+    }
+}
+
+impl Network {
+    /// Reads a network in any format that `dsd-io` knows. [`notes`](Self::notes) then says how.
+    ///
+    /// # Errors
+    /// If the file is unreadable, damaged or ambiguous, or has no edge.
+    pub fn read(source: impl Into<Source>, options: &ReadOptions) -> Result<Self> {
+        Self::read_with(source, options, &Context::default())
+    }
+
+    /// As [`read`](Self::read), with the threads and the observer of `context`.
+    pub fn read_with(
+        source: impl Into<Source>,
+        options: &ReadOptions,
+        context: &Context,
+    ) -> Result<Self> {
+        let source = source.into();
+        Ok(context
+            .run(|job| options.network(options.graph(&source, job)?, job))?
+            .value)
+    }
+}

@@ -1,0 +1,178 @@
+//! Large tables of numbers with a row for each node, computed a block at a time.
+
+use std::fmt;
+use std::io::Write;
+use std::ops::Range;
+use std::path::Path;
+
+use dsd_graph::nalgebra::DMatrix;
+use dsd_io::{NameStyle, NpyFile, RowBuffer, TableWriter, Written};
+use dsd_progress::message;
+use rayon::prelude::*;
+
+use super::{Document, has_extension, save_text};
+use crate::context::Context;
+use crate::error::Result;
+use crate::network::Network;
+
+/// Rows asked for at a time.
+const BLOCK: usize = 256;
+/// Numbers that one thread formats at a time: their text stays in its cache.
+const NUMBERS_PER_TASK: usize = 1 << 15;
+
+/// Given some nodes, returns a matrix with a column for each of them.
+type Block = Box<dyn Fn(&[usize]) -> Result<DMatrix<f64>> + Send + Sync>;
+
+/// Distances or coordinates. As a [`Document`] it is TSV, or NPY in a file whose name ends in `.npy`,
+/// and is never all in memory.
+pub struct Grid {
+    network: Network,
+    rows: Vec<usize>,
+    columns: Vec<String>,
+    block: Block,
+    context: Context,
+}
+
+impl Grid {
+    pub(crate) fn new(
+        network: &Network,
+        rows: Vec<usize>,
+        columns: Vec<String>,
+        block: impl Fn(&[usize]) -> Result<DMatrix<f64>> + Send + Sync + 'static,
+        context: &Context,
+    ) -> Self {
+        let (network, block, context) = (network.clone(), Box::new(block), context.clone());
+        Self {
+            network,
+            rows,
+            columns,
+            block,
+            context,
+        }
+    }
+
+    /// The node of each row.
+    pub fn rows(&self) -> &[usize] {
+        &self.rows
+    }
+
+    /// The names of the columns.
+    pub fn columns(&self) -> &[String] {
+        &self.columns
+    }
+
+    /// All its numbers, row after row.
+    ///
+    /// # Errors
+    /// If they do not fit in memory.
+    pub fn values(&self) -> Result<Vec<f64>> {
+        let (height, width) = (self.rows.len(), self.columns.len());
+        let work = format!("a table of {height} by {width} numbers");
+        self.context.require_memory(
+            8.0 * height as f64 * width as f64,
+            &work,
+            message!("ask for fewer rows"),
+        )?;
+        let mut values = Vec::with_capacity(height * width);
+        self.for_each_block("gathering", |_, block| {
+            values.extend_from_slice(block.as_slice());
+            Ok(())
+        })?;
+        Ok(values)
+    }
+
+    fn names(&self) -> Vec<&str> {
+        self.rows
+            .iter()
+            .map(|&node| self.network.name(node))
+            .collect()
+    }
+
+    fn for_each_block(
+        &self,
+        stage: &str,
+        mut visit: impl FnMut(Range<usize>, DMatrix<f64>) -> Result<()>,
+    ) -> Result<()> {
+        let (pool, progress) = (self.context.pool()?, self.context.progress());
+        let stage = progress.stage(stage, self.rows.len());
+        let height = BLOCK.max(8 * NUMBERS_PER_TASK / self.columns.len());
+        for start in (0..self.rows.len()).step_by(height) {
+            let rows = start..self.rows.len().min(start + height);
+            visit(
+                rows.clone(),
+                pool.install(|| (self.block)(&self.rows[rows.clone()]))?,
+            )?;
+            stage.advance(rows.len())?;
+        }
+        Ok(())
+    }
+}
+
+impl Document for &Grid {
+    fn write(self, out: &mut dyn Write, style: NameStyle) -> Result<Written> {
+        let (pool, names, mut table) = (
+            self.context.pool()?,
+            self.names(),
+            TableWriter::new(out, style),
+        );
+        table.header(
+            ["node"]
+                .into_iter()
+                .chain(self.columns.iter().map(String::as_str)),
+        )?;
+        let (mut ready, mut next) = (Vec::new(), Vec::new());
+        self.for_each_block("writing", |rows, values| {
+            // This thread writes the last block while the pool formats the next.
+            pool.in_place_scope(|scope| {
+                scope.spawn(|_| {
+                    format_rows(&names[rows], &values, RowBuffer::new(style), &mut next)
+                });
+                ready.iter().try_for_each(|buffer| table.append(buffer))
+            })?;
+            std::mem::swap(&mut ready, &mut next);
+            Ok(())
+        })?;
+        ready.iter().try_for_each(|buffer| table.append(buffer))?;
+        Ok(table.finish()?)
+    }
+
+    fn save(self, path: &Path, style: NameStyle) -> Result<Written> {
+        if !has_extension(path, "npy") {
+            return save_text(self, path, style);
+        }
+        let mut file = NpyFile::create(path, &self.names(), self.columns.len())?;
+        self.for_each_block("writing", |_, block| Ok(file.write(block.as_slice())?))?;
+        Ok(file.commit().map(|()| Written::default())?)
+    }
+}
+
+fn format_rows(
+    names: &[&str],
+    values: &DMatrix<f64>,
+    blank: RowBuffer,
+    buffers: &mut Vec<RowBuffer>,
+) {
+    let width = values.nrows();
+    let height = NUMBERS_PER_TASK.div_ceil(width);
+    buffers.resize(names.len().div_ceil(height), blank);
+    let tasks = names
+        .par_chunks(height)
+        .zip(values.as_slice().par_chunks(height * width));
+    tasks.zip(buffers).for_each(|((names, values), buffer)| {
+        buffer.clear();
+        for (name, row) in names.iter().zip(values.chunks(width)) {
+            buffer.name(name).numbers(row).end_row();
+        }
+    });
+}
+
+impl fmt::Debug for Grid {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(
+            formatter,
+            "Grid({} by {})",
+            self.rows.len(),
+            self.columns.len()
+        )
+    }
+}

@@ -1,0 +1,284 @@
+//! Labels, such as GO terms, for the nodes that have none.
+
+use dsd_eval::function::{Method, Model, Prediction, VoteKind, Voting};
+use dsd_graph::{Label, LabelSets};
+use dsd_plot::{Axis, Chart, Figure, Series};
+use dsd_progress::{Message, Parameter, Spelling, message};
+use serde_json::{Map, json};
+
+use super::voting::{predictor, votings};
+use crate::context::{Context, Job, Outcome};
+use crate::counted;
+use crate::error::{Result, require_positive};
+use crate::labels::{Labels, SizeRange};
+use crate::metric::MetricOptions;
+use crate::network::Network;
+use crate::output::{Answer, Table, json_text};
+
+/// The table shows this many voters for each label. JSON has them all.
+const VOTERS_SHOWN: usize = 5;
+/// With this many labels or fewer, a wide one is a class and not the root of an ontology.
+const FEW_LABELS: usize = 50;
+
+options! {
+    /// How labels are predicted.
+    AnnotateOptions {
+        /// How many labels to give each node.
+        top: usize = 3,
+        /// Who votes.
+        method: Method = Method::Auto,
+        /// How many nearest nodes vote; 10 by default.
+        k: Option<usize>,
+        /// The distance by which they are nearest.
+        metric: MetricOptions,
+        /// The names of the nodes to annotate; by default those with no label.
+        nodes: Vec<String>,
+        /// Also finds the voters behind each score.
+        explain: bool,
+    }
+}
+
+impl AnnotateOptions {
+    /// Checks the options before a network is read.
+    ///
+    /// # Errors
+    /// A usage error if they do not go together.
+    pub fn check(&self) -> Result<()> {
+        self.voting().map(drop)
+    }
+
+    fn voting(&self) -> Result<Voting> {
+        require_positive(Parameter::Top, self.top)?;
+        Ok(votings(&[self.method], self.k, &self.metric, false)?.remove(0))
+    }
+}
+
+/// One predicted label of one node.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Annotation {
+    /// The node.
+    pub node: usize,
+    /// The place of the label among the node's, from 1.
+    pub rank: usize,
+    /// Its share of the vote, from 0 to 1.
+    pub score: f64,
+    /// The nodes that voted for it and the share of each, largest first, if they were asked for.
+    pub voters: Vec<(usize, f64)>,
+    label: usize,
+}
+
+/// Predicted labels.
+#[derive(Clone, Debug)]
+pub struct Annotations {
+    network: Network,
+    labels: LabelSets,
+    rows: Vec<Annotation>,
+    /// The number of nodes that got no vote.
+    silent: usize,
+    explain: bool,
+    voting: Voting,
+    tuned_dims: Option<usize>,
+    weights: Vec<(VoteKind, f64)>,
+}
+
+impl Network {
+    /// Predicts labels from the votes of the labelled nodes nearby.
+    ///
+    /// # Errors
+    /// Those of [`AnnotateOptions::check`] and of [`neighbors`](Self::neighbors), or if no label is left.
+    pub fn annotate(
+        &self,
+        labels: &Labels,
+        options: &AnnotateOptions,
+        context: &Context,
+    ) -> Result<Outcome<Annotations>> {
+        let (voting, nodes) = (options.voting()?, self.nodes_by_part());
+        context.run(|job| {
+            let sets = labels.on(self, &nodes, SizeRange::ANY, job)?;
+            let targets = self.targets(&options.nodes, &nodes, &sets, job)?;
+            if !labels.limits_size() {
+                warn_of_general_labels(&sets, job);
+            }
+            let predictor = predictor(self, &voting, job)?;
+            let model = predictor.fit(&sets)?;
+            note_tuning(&model, &voting, job);
+            let predictions = model.predict(&targets, options.top)?;
+            let mut rows = Vec::new();
+            for (&target, ranked) in targets.iter().zip(&predictions) {
+                for (rank, &Prediction { label, score, .. }) in (1..).zip(ranked) {
+                    let support = options
+                        .explain
+                        .then(|| model.explain(target, label))
+                        .transpose()?;
+                    let voters = support
+                        .iter()
+                        .flatten()
+                        .map(|voter| (nodes[voter.node], voter.share));
+                    let (node, voters) = (nodes[target], voters.collect());
+                    rows.push(Annotation {
+                        node,
+                        rank,
+                        score,
+                        voters,
+                        label,
+                    });
+                }
+            }
+            let silent = predictions
+                .iter()
+                .filter(|ranked| ranked.is_empty())
+                .count();
+            warn_of_silent_nodes(silent, &voting, job);
+            Ok(Annotations {
+                network: self.clone(),
+                tuned_dims: model.dims(),
+                weights: model.weights(),
+                labels: sets,
+                explain: options.explain,
+                rows,
+                silent,
+                voting,
+            })
+        })
+    }
+
+    /// The positions in `nodes` of the nodes named, or else of those with no label, in the file's order.
+    fn targets(
+        &self,
+        names: &[String],
+        nodes: &[usize],
+        labels: &LabelSets,
+        job: &mut Job<'_>,
+    ) -> Result<Vec<usize>> {
+        let mut positions = vec![0; self.graph().node_count()];
+        (0..nodes.len()).for_each(|position| positions[nodes[position]] = position);
+        if !names.is_empty() {
+            return Ok(self
+                .find_all(names)?
+                .iter()
+                .map(|&node| positions[node])
+                .collect());
+        }
+        let all = self.placed_nodes().into_iter().map(|node| positions[node]);
+        let targets: Vec<_> = all.filter(|&at| labels.labels_of(at).is_empty()).collect();
+        if targets.is_empty() {
+            job.warn(message!(
+                "every node has a label, so there is none to annotate; choose some with ",
+                Parameter::Node
+            ));
+        }
+        Ok(targets)
+    }
+}
+
+/// An ontology's roots are on nearly every protein, so they win every vote and say nothing.
+fn warn_of_general_labels(labels: &LabelSets, job: &mut Job<'_>) {
+    let all = labels.labels();
+    if let Some(Label { id, members, .. }) = all.iter().max_by_key(|label| label.members.len())
+        && all.len() > FEW_LABELS
+        && 2 * members.len() > labels.labeled_nodes().len()
+    {
+        let (size, range) = (members.len(), SizeRange::suggested(labels));
+        let cause = format!("general labels such as {id} (on {size} nodes) will win most votes");
+        job.warn(message!(
+            cause,
+            "; for specific ones add ",
+            Parameter::LabelSize.to(range)
+        ));
+    }
+}
+
+fn warn_of_silent_nodes(count: usize, voting: &Voting, job: &mut Job<'_>) {
+    let remedy = match voting.method {
+        Method::Auto => Message::default(),
+        _ => message!("; ", Parameter::Method.to("auto"), " reaches further"),
+    };
+    if count > 0 {
+        let nodes = counted(count, "node");
+        job.warn(message!(
+            format!("no prediction for {nodes} with no labelled voter"),
+            remedy
+        ));
+    }
+}
+
+fn note_tuning(model: &Model<'_>, voting: &Voting, job: &mut Job<'_>) {
+    if !model.typed_notes().is_empty() {
+        return job.add_all(model.typed_notes());
+    }
+    if let Some(dims) = model.dims() {
+        let choice =
+            format!(" chose {dims}, which best predicts each labelled node from the others");
+        job.inform(message!(Parameter::Dims.to("auto"), choice));
+    }
+    if voting.method == Method::Auto {
+        let weight = |(kind, weight): (VoteKind, f64)| format!("{kind} {weight:.2}");
+        let weights: Vec<_> = model.weights().into_iter().map(weight).collect();
+        job.inform(format!("auto weighs its votes: {}", weights.join(", ")));
+    }
+}
+
+impl Annotations {
+    /// Each prediction with its label, node by node and best first.
+    pub fn iter(&self) -> impl Iterator<Item = (&Annotation, &Label)> {
+        let labels = self.labels.labels();
+        self.rows.iter().map(|row| (row, &labels[row.label]))
+    }
+
+    /// "FN1 (0.21), PLG (0.13), and 2 more".
+    fn strongest(&self, voters: &[(usize, f64)]) -> String {
+        let show =
+            |&(node, share): &(usize, f64)| format!("{} ({share:.3})", self.network.name(node));
+        let mut parts: Vec<_> = voters.iter().take(VOTERS_SHOWN).map(show).collect();
+        if voters.len() > VOTERS_SHOWN {
+            parts.push(format!("and {} more", voters.len() - VOTERS_SHOWN));
+        }
+        parts.join(", ")
+    }
+}
+
+impl Answer for Annotations {
+    fn table(&self) -> Table<'_> {
+        let rows = self.iter().map(|(found, label)| {
+            let node = self.network.cell(found.node);
+            let mut row = row![node, found.rank, &label.id, found.score, &label.name];
+            row.extend(self.explain.then(|| self.strongest(&found.voters).into()));
+            row
+        });
+        let columns = ["node", "rank", "label", "score", "name", "voters"];
+        Table::new(
+            columns.into_iter().take(5 + usize::from(self.explain)),
+            rows,
+        )
+    }
+
+    fn json(&self, _: Spelling, _: &Context) -> Result<String> {
+        let voter = |&(node, share): &(usize, f64)| json!({"node": self.network.name(node), "share": share});
+        let mut records = self.table().records();
+        for (record, row) in records.iter_mut().zip(&self.rows).filter(|_| self.explain) {
+            record["voters"] = row.voters.iter().map(voter).collect();
+        }
+        let weight = |(kind, weight): &(VoteKind, f64)| (kind.to_string(), json!(weight));
+        json_text(&json!({
+            "method": self.voting.method.name(),
+            "metric": self.voting.effective_metric().map(|metric| metric.to_string()),
+            "tuned_dims": self.tuned_dims,
+            "weights": self.weights.iter().map(weight).collect::<Map<_, _>>(),
+            "predictions": records,
+        }))
+    }
+
+    fn figure(&self, _: &Context) -> Result<Figure> {
+        let firsts = self.rows.iter().filter(|row| row.rank == 1);
+        let mut best: Vec<f64> = firsts.map(|row| row.score).collect();
+        best.resize(best.len() + self.silent, 0.0);
+        best.sort_by(|a, b| b.total_cmp(a));
+        let few = best.len() < 100;
+        let line = Series::line("", (1..).map(f64::from).zip(best));
+        let scores = Axis::linear("share of the vote").range(0.0, 1.0);
+        let chart = Chart::new(Axis::linear("nodes, most certain first"), scores);
+        let chart = chart.series(if few { line.marked() } else { line });
+        Ok(Figure::new("The score of each node's best label").panel(chart))
+    }
+}

@@ -1,0 +1,244 @@
+//! Modules of bounded size, or a set number of clusters.
+
+mod plot;
+mod tree;
+
+use dsd_eval::cluster::{Hierarchy, ModuleSizes, hierarchy, k_clusters, layout, modules};
+use dsd_graph::{Label, LabelSets, Partition};
+use dsd_io::{NameStyle, write_gmt, write_newick};
+use dsd_plot::Figure;
+use dsd_progress::{Note, Parameter, message};
+use dsd_spectral::Metric;
+use std::io::Write;
+
+use super::distances::Distances;
+use crate::context::{Context, Job, Outcome};
+use crate::counted;
+use crate::error::{Error, Result, require_positive};
+use crate::metric::meaningless;
+use crate::network::Network;
+use crate::output::{Answer, Document, Table, Writer};
+
+options! {
+    /// How nodes are clustered.
+    ClusterOptions {
+        /// Makes exactly this many clusters in each component, of any size.
+        clusters: Option<usize>,
+        /// Otherwise, splits modules until none has more nodes than this.
+        max_size: usize = ModuleSizes::default().max,
+        /// Leaves the nodes of smaller modules in none.
+        min_size: usize = ModuleSizes::default().min,
+        /// Also builds the hierarchy that [`Clusters::tree`] writes.
+        tree: bool,
+        /// Also lays out the map that the figure shows.
+        plot: bool,
+    }
+}
+
+impl ClusterOptions {
+    /// Checks the options before a network is read.
+    ///
+    /// # Errors
+    /// A usage error if they do not go together.
+    pub fn check(&self) -> Result<()> {
+        require_positive(Parameter::Clusters, self.clusters)?;
+        require_positive(Parameter::MinSize, self.min_size)?;
+        let (min, max) = (
+            Parameter::MinSize.to(self.min_size),
+            Parameter::MaxSize.to(self.max_size),
+        );
+        if self.min_size > self.max_size {
+            return Err(Error::usage(message!(
+                min,
+                " is above ",
+                max,
+                "; lower the one or raise the other"
+            )));
+        }
+        if self.clusters.is_some() && self.sizes() != ModuleSizes::default() {
+            return Err(meaningless(
+                Parameter::Clusters,
+                message!(min, " and ", max),
+            ));
+        }
+        Ok(())
+    }
+
+    fn sizes(&self) -> ModuleSizes {
+        ModuleSizes::default().min(self.min_size).max(self.max_size)
+    }
+}
+
+/// A clustering of the nodes in use.
+#[derive(Clone, Debug)]
+pub struct Clusters {
+    network: Network,
+    metric: Metric,
+    partition: Partition,
+    /// For each component, its own partition, and the number in `partition` of each cluster of that.
+    parts: Vec<(Partition, Vec<usize>)>,
+    trees: Vec<Hierarchy>,
+    map: Vec<[f64; 2]>,
+}
+
+impl Network {
+    /// Clusters each component in use.
+    ///
+    /// # Errors
+    /// Those of [`ClusterOptions::check`] and of [`distances`](Self::distances), or if there are more
+    /// clusters than nodes.
+    pub fn cluster(
+        &self,
+        metric: &Metric,
+        options: &ClusterOptions,
+        context: &Context,
+    ) -> Result<Outcome<Clusters>> {
+        context.run(|job| Distances::on_demand(self, metric, job).clustered(options, job))
+    }
+}
+
+impl Distances {
+    /// As [`Network::cluster`].
+    pub fn cluster(
+        &self,
+        options: &ClusterOptions,
+        context: &Context,
+    ) -> Result<Outcome<Clusters>> {
+        context.run(|job| self.clustered(options, job))
+    }
+
+    fn clustered(&self, options: &ClusterOptions, job: &mut Job<'_>) -> Result<Clusters> {
+        options.check()?;
+        let (network, size) = (self.network.clone(), self.network.largest().node_count());
+        if let Some(count) = options.clusters.filter(|&count| count > size) {
+            let cause = format!("cannot make {count} clusters of {size} nodes; give ");
+            return Err(Error::input(message!(
+                cause,
+                Parameter::Clusters,
+                format!(" from 1 to {size}")
+            )));
+        }
+        let (mut parts, mut trees, mut map) = (Vec::new(), Vec::new(), Vec::new());
+        let before = job.settings();
+        for index in 0..network.parts().len() {
+            let distances = &*self.of_part(index, job)?;
+            // The distances of the largest component have taken their share of the memory.
+            let settings = if index == 0 { &job.settings() } else { &before };
+            let part = match options.clusters {
+                Some(count) => k_clusters(distances, count.min(distances.node_count()), settings)?,
+                None => modules(distances, options.sizes(), settings)?,
+            };
+            if options.tree {
+                trees.push(hierarchy(distances, &part, settings)?);
+            }
+            if options.plot && index == 0 {
+                map = layout(distances, settings)?;
+            }
+            let numbers = vec![0; part.cluster_count()];
+            parts.push((part, numbers));
+        }
+        let own = |node| {
+            network
+                .place(node)
+                .and_then(|place| Some((place.part, parts[place.part].0.cluster_of(place.node)?)))
+        };
+        let clusters: Vec<_> = network.nodes().into_iter().map(own).collect();
+        let partition = Partition::partial(clusters.iter().copied());
+        for (cluster, &number) in clusters.into_iter().zip(partition.assignments()) {
+            if let (Some((part, own)), Some(number)) = (cluster, number) {
+                parts[part].1[own] = number;
+            }
+        }
+        job.add(summary(&partition));
+        let metric = self.metric().clone();
+        Ok(Clusters {
+            network,
+            metric,
+            partition,
+            parts,
+            trees,
+            map,
+        })
+    }
+}
+
+fn summary(partition: &Partition) -> Note {
+    let sizes: Vec<usize> = partition.blocks().iter().map(Vec::len).collect();
+    let (Some(smallest), Some(&largest)) = (sizes.iter().min(), sizes.iter().max()) else {
+        return Note::warning(message!(
+            "no module has enough nodes, so all are NA; lower ",
+            Parameter::MinSize
+        ));
+    };
+    let mut range = counted(largest, "node");
+    if *smallest < largest {
+        range = format!("{smallest} to {range}");
+    }
+    let found = format!("found {} of {range}", counted(sizes.len(), "cluster"));
+    Note::information(match partition.node_count() - sizes.iter().sum::<usize>() {
+        0 => found,
+        left => format!("{found}, and left {} in none (NA)", counted(left, "node")),
+    })
+}
+
+impl Clusters {
+    /// The cluster of each of [`Network::nodes`], numbered from 0.
+    pub fn partition(&self) -> &Partition {
+        &self.partition
+    }
+
+    /// The clusters as gene sets, in GMT format.
+    pub fn gmt(&self) -> impl Document {
+        Writer(|out: &mut dyn Write, style: NameStyle| {
+            // Sets are written in the order of their ids.
+            let digits = self.partition.cluster_count().to_string().len();
+            let set = |(number, members): (usize, Vec<usize>)| {
+                let size = counted(members.len(), "node");
+                Label::new(format!("cluster_{number:0digits$}"), size, members)
+            };
+            let names = self.network.names(&self.network.nodes());
+            let sets = LabelSets::new(names.len(), (1..).zip(self.partition.blocks()).map(set))?;
+            Ok(write_gmt(out, &names, &sets, style)?)
+        })
+    }
+
+    /// The hierarchy of nodes and clusters, in Newick format. It needs the option `tree`.
+    pub fn tree(&self) -> impl Document {
+        Writer(|out: &mut dyn Write, _: NameStyle| {
+            if self.trees.is_empty() {
+                return Err(not_asked(Parameter::Tree));
+            }
+            write_newick(out, &tree::newick_vertices(self))?;
+            Ok(Default::default())
+        })
+    }
+}
+
+fn not_asked(option: Parameter) -> Error {
+    Error::usage(message!(
+        "this was not computed; cluster again with ",
+        option.to("yes")
+    ))
+}
+
+impl Answer for Clusters {
+    fn table(&self) -> Table<'_> {
+        let rows = self
+            .network
+            .nodes()
+            .into_iter()
+            .zip(self.partition.assignments());
+        let rows =
+            rows.map(|(node, cluster)| row![self.network.cell(node), cluster.map(|own| own + 1)]);
+        Table::new(["node", "cluster"], rows)
+    }
+
+    fn figure(&self, context: &Context) -> Result<Figure> {
+        if self.map.is_empty() {
+            return Err(not_asked(Parameter::Plot));
+        }
+        Ok(context
+            .run(|job| plot::figure(self, &job.settings()))?
+            .value)
+    }
+}

@@ -1,0 +1,85 @@
+//! Coordinates whose straight-line distances are those of a metric.
+
+use std::sync::Arc;
+
+use dsd_graph::nalgebra::DMatrix;
+use dsd_progress::{Message, Parameter, message};
+use dsd_spectral::{Diffusion, Distances as _, Embedding, Metric};
+
+use crate::context::{Context, Outcome};
+use crate::error::{Error, Result};
+use crate::network::Network;
+use crate::output::Grid;
+
+/// A point for each node of the largest component.
+#[derive(Clone, Debug)]
+pub struct Coordinates {
+    network: Network,
+    embedding: Arc<Embedding>,
+}
+
+impl Network {
+    /// The coordinates of a truncated or sketched metric, a diffusion map or an eigenmap.
+    ///
+    /// # Errors
+    /// Those of [`Coordinates::check`] and of [`distances`](Self::distances), or if all components are in use.
+    pub fn embed(&self, metric: &Metric, context: &Context) -> Result<Outcome<Coordinates>> {
+        Coordinates::check(metric)?;
+        let (network, graph) = (self.clone(), self.only(Coordinates::ONE_COMPONENT)?);
+        context.run(|job| {
+            let embedding = Arc::new(metric.embedding(graph, &job.settings())?);
+            job.relay(&embedding.evidence().typed_notes);
+            Ok(Coordinates { network, embedding })
+        })
+    }
+}
+
+impl Coordinates {
+    /// Why only the largest component has them.
+    pub const ONE_COMPONENT: &str = "separate components share no coordinates";
+
+    /// Checks `metric` before a network is read.
+    ///
+    /// # Errors
+    /// A usage error if it has no set number of coordinates.
+    pub fn check(metric: &Metric) -> Result<()> {
+        let dims = |value| Parameter::Dims.to(value);
+        let need = match metric {
+            Metric::Exact(_) | Metric::Diffusion(Diffusion { dims: None, .. }) => {
+                message!(
+                    " needs a number of coordinates; add ",
+                    dims("D"),
+                    ", such as ",
+                    dims("50")
+                )
+            }
+            _ if metric.dims().is_some() => return Ok(()),
+            _ => message!(
+                " takes ",
+                Parameter::Metric.to("dsd"),
+                ", diffusion or eigenmap, each with ",
+                dims("D")
+            ),
+        };
+        Err(Error::usage(Message::question("embed").then(need)))
+    }
+
+    /// The point of a node, if it is in the largest component.
+    pub fn point(&self, node: usize) -> Option<&[f64]> {
+        Some(self.embedding.point(self.network.place(node)?.node))
+    }
+
+    /// A row for each node, under the columns `dsd_1`, `dsd_2` and so on.
+    pub fn grid(&self, context: &Context) -> Grid {
+        let (points, dims) = (self.clone(), self.embedding.dims());
+        let block = move |nodes: &[usize]| {
+            let values: Vec<&[f64]> = nodes
+                .iter()
+                .filter_map(|&node| points.point(node))
+                .collect();
+            Ok(DMatrix::from_vec(dims, nodes.len(), values.concat()))
+        };
+        let columns = (1..=dims).map(|index| format!("dsd_{index}")).collect();
+        Grid::new(&self.network, self.network.nodes(), columns, block, context)
+    }
+}

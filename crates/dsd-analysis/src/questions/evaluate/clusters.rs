@@ -1,0 +1,231 @@
+//! The scores of clusterings, beside those of random ones.
+
+use dsd_eval::cluster::{
+    Enrichment, adjusted_rand_index, conductance, enrichment, modularity,
+    normalized_mutual_information, shuffled,
+};
+use dsd_graph::{Graph, LabelSets, Partition};
+use dsd_plot::{Axis, Bars, Figure};
+use dsd_progress::{Parameter, Spelling, message};
+use serde_json::json;
+
+use crate::context::{Context, Job, Outcome};
+use crate::error::{Error, Result, require};
+use crate::labels::{Labels, SizeRange};
+use crate::network::{Network, table_options};
+use crate::output::{Answer, Cell, Table, json_text};
+use crate::source::Source;
+
+options! {
+    /// Which clusterings to score, and against what.
+    ClusterTest {
+        /// Tables of `node cluster` rows.
+        partitions: Vec<Source>,
+        /// A partition to compare each with.
+        truth: Option<Source>,
+        /// Labels in which to test the clusters for enrichment.
+        labels: Option<Labels>,
+        /// The false discovery rate, over all pairs of a cluster and a label.
+        fdr: f64 = 0.05,
+        /// The [enriched labels](ClusterScores::enriched) are wanted too.
+        enriched: bool,
+    }
+}
+
+impl ClusterTest {
+    /// Checks the options before a network is read.
+    ///
+    /// # Errors
+    /// A usage error if they do not go together.
+    pub fn check(&self) -> Result<()> {
+        require(
+            !self.partitions.is_empty(),
+            Parameter::Partition,
+            "at least one table",
+        )?;
+        require(
+            self.fdr > 0.0 && self.fdr <= 1.0,
+            Parameter::Fdr,
+            "a number above 0 and at most 1",
+        )?;
+        if self.enriched && self.partitions.len() > 1 {
+            return Err(Error::usage(message!(
+                Parameter::Enriched,
+                " lists the labels of one partition; give just one"
+            )));
+        }
+        Ok(())
+    }
+}
+
+/// The scores of one partition.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct PartitionScores {
+    /// The name of its file.
+    pub name: String,
+    /// The cluster of each of [`Network::nodes`].
+    pub partition: Partition,
+    /// Its modularity.
+    pub modularity: f64,
+    /// The mean conductance of the clusters that have one.
+    pub conductance: Option<f64>,
+    /// Its adjusted Rand index and normalised mutual information with the truth.
+    pub agreement: Option<(f64, f64)>,
+    /// The labels that its clusters are enriched in.
+    pub enrichment: Option<Enrichment>,
+}
+
+impl PartitionScores {
+    fn cells(&self) -> Vec<(&'static str, Cell<'_>)> {
+        let unassigned = self
+            .partition
+            .assignments()
+            .iter()
+            .filter(|cluster| cluster.is_none());
+        let mut cells = vec![
+            ("partition", Cell::from(&self.name)),
+            ("clusters", self.partition.cluster_count().into()),
+            ("unassigned", unassigned.count().into()),
+            ("modularity", self.modularity.into()),
+            ("conductance", self.conductance.into()),
+        ];
+        if let Some((ari, nmi)) = self.agreement {
+            cells.extend([("ari", ari.into()), ("nmi", nmi.into())]);
+        }
+        if let Some(found) = &self.enrichment {
+            cells.push(("enriched_clusters", found.enriched_clusters.into()));
+            cells.push(("enriched_share", found.enriched_share.into()));
+        }
+        cells
+    }
+}
+
+/// The scores of clusterings.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct ClusterScores {
+    /// Each partition, followed by a random one with the same cluster sizes.
+    pub rows: Vec<PartitionScores>,
+    graph: Graph,
+    labels: Option<LabelSets>,
+    seed: u64,
+}
+
+impl Network {
+    /// Scores clusterings from any tool.
+    ///
+    /// # Errors
+    /// Those of [`ClusterTest::check`], or if a file is unreadable or does not fit the network.
+    pub fn evaluate_clusters(
+        &self,
+        test: &ClusterTest,
+        context: &Context,
+    ) -> Result<Outcome<ClusterScores>> {
+        test.check()?;
+        require(
+            !test.enriched || test.labels.is_some(),
+            Parameter::Enriched,
+            "labels too",
+        )?;
+        let nodes = self.nodes();
+        context.run(|job| {
+            let (graph, seed) = (self.graph().induced(&nodes)?, job.settings().seed);
+            let read = |source: &Source, job: &mut Job<'_>| -> Result<Partition> {
+                let (partition, report) =
+                    table_options(job).read_partition(source.open(), self.graph(), &graph)?;
+                job.report(&report);
+                Ok(partition)
+            };
+            let truth = test
+                .truth
+                .as_ref()
+                .map(|source| read(source, job))
+                .transpose()?;
+            let labels = test
+                .labels
+                .as_ref()
+                .map(|labels| labels.on(self, &nodes, SizeRange::ANY, job))
+                .transpose()?;
+            let score = |name: String, partition: Partition| -> Result<PartitionScores> {
+                let each: Vec<f64> = conductance(&graph, &partition)?
+                    .into_iter()
+                    .flatten()
+                    .collect();
+                let agreement = |truth| -> Result<_> {
+                    let ari = adjusted_rand_index(&partition, truth)?;
+                    Ok((ari, normalized_mutual_information(&partition, truth)?))
+                };
+                let enrich = |labels| enrichment(&partition, labels, test.fdr);
+                Ok(PartitionScores {
+                    modularity: modularity(&graph, &partition)?,
+                    conductance: (!each.is_empty())
+                        .then(|| each.iter().sum::<f64>() / each.len() as f64),
+                    agreement: truth.as_ref().map(agreement).transpose()?,
+                    enrichment: labels.as_ref().map(enrich).transpose()?,
+                    name,
+                    partition,
+                })
+            };
+            let mut rows = Vec::new();
+            for source in &test.partitions {
+                let (name, partition) = (source.name(), read(source, job)?);
+                let random = score(format!("{name} (shuffled)"), shuffled(&partition, seed))?;
+                rows.extend([score(name, partition)?, random]);
+            }
+            Ok(ClusterScores {
+                rows,
+                graph,
+                labels,
+                seed,
+            })
+        })
+    }
+}
+
+impl ClusterScores {
+    /// Each enriched label of each cluster of the first partition, if there are labels.
+    pub fn enriched(&self) -> Option<Table<'_>> {
+        let (first, labels) = (self.rows.first()?, self.labels.as_ref()?.labels());
+        let blocks = first.partition.blocks();
+        let rows = first.enrichment.as_ref()?.pairs.iter().map(move |pair| {
+            let (block, label) = (&blocks[pair.cluster], &labels[pair.label]);
+            let carriers = block
+                .iter()
+                .filter(|node| label.members.binary_search(node).is_ok());
+            let names: Vec<_> = carriers.map(|&node| self.graph.name(node)).collect();
+            let (size, names) = (label.members.len(), names.join(", "));
+            let mut row = row![pair.cluster + 1, block.len(), &label.id, size, pair.overlap];
+            row.extend(row![pair.p_value, pair.q_value, &label.name, names]);
+            row
+        });
+        let columns = "cluster cluster_size label label_size overlap p_value q_value name nodes";
+        Some(Table::new(columns.split(' '), rows))
+    }
+}
+
+impl Answer for ClusterScores {
+    fn table(&self) -> Table<'_> {
+        Table::of_named(self.rows.iter().map(PartitionScores::cells))
+    }
+
+    fn json(&self, _: Spelling, _: &Context) -> Result<String> {
+        let (nodes, results) = (self.graph.node_count(), self.table().records());
+        json_text(&json!({ "nodes": nodes, "seed": self.seed, "results": results }))
+    }
+
+    fn figure(&self, _: &Context) -> Result<Figure> {
+        let (columns, records) = (self.table().columns().to_vec(), self.table().records());
+        let panel = |column: &String| {
+            let names = self.rows.iter().step_by(2).map(|row| row.name.as_str());
+            let value = |row: usize| records[row][column].as_f64().unwrap_or(f64::NAN);
+            let values = |first| (first..records.len()).step_by(2).map(value);
+            Bars::new(Axis::linear(column.replace('_', " ")), names)
+                .series("as given", values(0))
+                .series("shuffled", values(1))
+        };
+        let scores = columns.iter().skip_while(|&column| column != "modularity");
+        let figure = Figure::new("Clusters against random ones of the same sizes");
+        Ok(figure.columns(2).panels(scores.map(panel)))
+    }
+}

@@ -1,0 +1,31 @@
+//! What every command is given: the context of its questions, and the console.
+
+use std::ops::Deref;
+use std::sync::Arc;
+
+use dsd_analysis::Context;
+use dsd_io::NameStyle;
+
+use crate::console::Console;
+
+#[derive(Debug)]
+pub(crate) struct App {
+    pub(crate) context: Context,
+    pub(crate) console: Arc<Console>,
+    pub(crate) style: NameStyle,
+}
+
+impl App {
+    /// Tells the user something, unless `--quiet` is given.
+    pub(crate) fn note(&self, text: &str) {
+        self.console.print(text);
+    }
+}
+
+impl Deref for App {
+    type Target = Context;
+
+    fn deref(&self) -> &Context {
+        &self.context
+    }
+}
