@@ -12,8 +12,8 @@ use crate::plan::cost::{EIGEN_MATRICES, square};
 use crate::plan::{Job, Routes, Statistics};
 use crate::{Evidence, Result, Solver};
 
-/// Graphs of up to this many nodes get two spare digits in their eigenvectors.
-const SMALL: usize = 2000;
+/// Eigenvectors get two spare digits in a small problem: up to this many matrix entries times vectors.
+const SMALL: f64 = 2e7;
 /// So do modes with eigenvalues below this: they are smooth, so neighbours differ only in their later digits.
 const SMOOTH: f64 = 0.02;
 /// Between eigenvalues below this, an iteration may stop well short of rounding.
@@ -42,7 +42,8 @@ pub(super) fn chebyshev(statistics: &Statistics, count: usize) -> Result<Modes> 
     let mut filter = statistics.take_chebyshev(count)?;
     let doubles = filter.subspace_bytes() as f64 / 8.0;
     settings.check_memory(JOB, doubles.max(2.0 * n as f64 * count as f64))?;
-    if n <= SMALL || filter.largest_wanted() < SMOOTH {
+    let size = statistics.operator().nnz() as f64 * count as f64;
+    if size <= SMALL || filter.largest_wanted() < SMOOTH {
         filter = filter.refined();
     }
     // Lanczos takes more memory, and gives up on an eigenvalue that is repeated many times.
