@@ -1,5 +1,5 @@
-use crate::graph::Rows;
 use crate::names::Names;
+use crate::rows::Rows;
 use crate::{Graph, GraphError};
 
 /// How the weights of a pair that is given more than once, in either direction, become one.
@@ -155,6 +155,40 @@ impl GraphBuilder {
             builder.add_edge(a, b, weight)?;
         }
         builder.build()
+    }
+}
+
+impl Graph {
+    /// The graph on nodes named `0` to `node_count - 1` with the edges `(a, b, weight)`.
+    ///
+    /// Self-loops are kept, a repeated pair keeps its largest weight, and weight 0 is no edge.
+    ///
+    /// # Errors
+    /// [`GraphError::NodeOutOfRange`], [`GraphError::BadWeight`] or [`GraphError::WeightOverflow`].
+    ///
+    /// # Examples
+    /// ```
+    /// let path = dsd_graph::Graph::from_edges(3, [(0, 1, 2.0), (1, 2, 1.0)])?;
+    /// assert_eq!(path.degrees(), [2.0, 3.0, 1.0]);
+    /// # Ok::<(), dsd_graph::GraphError>(())
+    /// ```
+    pub fn from_edges(
+        node_count: usize,
+        edges: impl IntoIterator<Item = (usize, usize, f64)>,
+    ) -> Result<Self, GraphError> {
+        u32::try_from(node_count).map_err(|_| GraphError::TooManyNodes)?;
+        GraphBuilder::build_on(Names::numbered(node_count), edges)
+    }
+
+    /// The same named nodes with other edges, under the rules of [`Graph::from_edges`].
+    ///
+    /// # Errors
+    /// Those of [`Graph::from_edges`].
+    pub fn with_edges(
+        &self,
+        edges: impl IntoIterator<Item = (usize, usize, f64)>,
+    ) -> Result<Self, GraphError> {
+        GraphBuilder::build_on(Names::clone(&self.names), edges)
     }
 }
 

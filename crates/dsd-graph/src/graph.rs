@@ -2,8 +2,9 @@ use std::sync::Arc;
 
 use nalgebra_sparse::CsrMatrix;
 
+use crate::GraphError;
 use crate::names::Names;
-use crate::{GraphBuilder, GraphError};
+use crate::rows::Rows;
 
 /// A weighted, undirected graph with named nodes, in compressed rows.
 ///
@@ -13,25 +14,17 @@ use crate::{GraphBuilder, GraphError};
 /// Methods that take one node index panic, as slices do, if it is not below [`Graph::node_count`].
 #[derive(Clone, Debug, PartialEq)]
 pub struct Graph {
-    names: Arc<Names>,
+    pub(crate) names: Arc<Names>,
     adjacency: Arc<CsrMatrix<f64>>,
     degrees: Arc<[f64]>,
     self_loops: usize,
 }
 
-/// Rows of a symmetric matrix with positive entries and sorted, distinct columns.
-pub(crate) struct Rows {
-    pub(crate) offsets: Vec<usize>,
-    pub(crate) columns: Vec<usize>,
-    pub(crate) weights: Vec<f64>,
-}
-
 impl Graph {
+    /// The rows must be those of a symmetric matrix with positive entries.
     pub(crate) fn from_rows(names: Names, rows: Rows) -> Self {
         let n = names.list().len();
-        let adjacency =
-            CsrMatrix::try_from_csr_data(n, n, rows.offsets, rows.columns, rows.weights)
-                .expect("rows are built sorted and in range");
+        let adjacency = rows.into_matrix();
         let degrees = adjacency
             .row_iter()
             .map(|row| row.values().iter().fold(0.0, |a, b| a + b))
@@ -45,38 +38,6 @@ impl Graph {
             degrees,
             self_loops,
         }
-    }
-
-    /// The graph on nodes named `0` to `node_count - 1` with the edges `(a, b, weight)`.
-    ///
-    /// Self-loops are kept, a repeated pair keeps its largest weight, and weight 0 is no edge.
-    ///
-    /// # Errors
-    /// [`GraphError::NodeOutOfRange`], [`GraphError::BadWeight`] or [`GraphError::WeightOverflow`].
-    ///
-    /// # Examples
-    /// ```
-    /// let path = dsd_graph::Graph::from_edges(3, [(0, 1, 2.0), (1, 2, 1.0)])?;
-    /// assert_eq!(path.degrees(), [2.0, 3.0, 1.0]);
-    /// # Ok::<(), dsd_graph::GraphError>(())
-    /// ```
-    pub fn from_edges(
-        node_count: usize,
-        edges: impl IntoIterator<Item = (usize, usize, f64)>,
-    ) -> Result<Self, GraphError> {
-        u32::try_from(node_count).map_err(|_| GraphError::TooManyNodes)?;
-        GraphBuilder::build_on(Names::numbered(node_count), edges)
-    }
-
-    /// The same named nodes with other edges, under the rules of [`Graph::from_edges`].
-    ///
-    /// # Errors
-    /// Those of [`Graph::from_edges`].
-    pub fn with_edges(
-        &self,
-        edges: impl IntoIterator<Item = (usize, usize, f64)>,
-    ) -> Result<Self, GraphError> {
-        GraphBuilder::build_on(Names::clone(&self.names), edges)
     }
 
     /// The same edges between renamed nodes.
@@ -196,22 +157,22 @@ impl Graph {
         position: impl Fn(usize) -> Option<usize>,
     ) -> Self {
         let entries = nodes.iter().map(|&node| self.span(node).len()).sum();
-        let mut rows = Rows {
-            offsets: vec![0],
-            columns: Vec::with_capacity(entries),
-            weights: Vec::with_capacity(entries),
-        };
+        let mut rows = Rows::with_capacity(entries);
         let mut row = Vec::new();
         for &node in nodes {
-            let old = self.neighbors(node).iter().zip(self.weights(node));
-            row.clear();
-            row.extend(old.filter_map(|(&other, &weight)| Some((position(other)?, weight))));
+            let old = self.entries(node);
+
+            row.extend(old.filter_map(|(other, weight)| Some((position(other)?, weight))));
             row.sort_unstable_by_key(|&(column, _)| column);
-            rows.columns.extend(row.iter().map(|&(column, _)| column));
-            rows.weights.extend(row.iter().map(|&(_, weight)| weight));
-            rows.offsets.push(rows.columns.len());
+            rows.push(row.drain(..));
         }
         Self::from_rows(names, rows)
+    }
+
+    /// The neighbours of `node`, each with the weight of its edge.
+    pub(crate) fn entries(&self, node: usize) -> impl Iterator<Item = (usize, f64)> + Clone {
+        let weights = self.weights(node).iter().copied();
+        self.neighbors(node).iter().copied().zip(weights)
     }
 
     fn span(&self, node: usize) -> std::ops::Range<usize> {

@@ -1,11 +1,12 @@
 //! The Gaussian-kernel graph of a point cloud.
 
+use dsd_linalg::nearest_points;
 use dsd_progress::Progress;
 use nalgebra::DMatrix;
 
-use crate::graph::Rows;
 use crate::names::Names;
-use crate::nearest::{nearest_neighbors, squared_distance};
+use crate::rows::Rows;
+
 use crate::{Graph, GraphError};
 
 /// Larger coordinates could have squared distances that overflow.
@@ -48,11 +49,9 @@ impl Kernel {
 
     /// Sets the number of nearest neighbours, or `None` for all pairs.
     #[must_use]
-    pub fn neighbors(self, neighbors: impl Into<Option<usize>>) -> Self {
-        Self {
-            neighbors: neighbors.into(),
-            ..self
-        }
+    pub fn neighbors(mut self, neighbors: impl Into<Option<usize>>) -> Self {
+        self.neighbors = neighbors.into();
+        self
     }
 
     /// Sets whether points have self-loops.
@@ -63,11 +62,9 @@ impl Kernel {
 
     /// Sets the memory budget in bytes.
     #[must_use]
-    pub fn max_memory(self, bytes: impl Into<Option<u64>>) -> Self {
-        Self {
-            max_memory: bytes.into(),
-            ..self
-        }
+    pub fn max_memory(mut self, bytes: impl Into<Option<u64>>) -> Self {
+        self.max_memory = bytes.into();
+        self
     }
 
     /// Sets where progress goes.
@@ -124,8 +121,8 @@ impl Graph {
     ///
     /// Nodes are named `0`, `1`, ... Points more than 26.6 sigma apart get no edge, since their weight
     /// is below the range of a float. All pairs take O(n^2) time and memory. Nearest neighbours are
-    /// exact, with ties broken the same way on every run. They take about O(n k log n) time in up to
-    /// five dimensions, and up to O(n^2) in more.
+    /// exact, and ties go to the lower index. They take about O(n k log n) time if the points lie near a
+    /// surface of few dimensions, and up to O(n^2) if they fill many.
     ///
     /// # Errors
     /// [`GraphError::BadWidth`], [`GraphError::NoNeighbors`], [`GraphError::NoPoints`],
@@ -151,9 +148,14 @@ impl Graph {
         };
         // The lists, the builder's edges and the finished rows are all alive at once.
         kernel.check_memory(count, 64 * (k + 1))?;
-        let nearest = nearest_neighbors(by_point.as_slice(), dims, k, &kernel.progress)?;
-        let edges = nearest.into_iter().enumerate();
-        let edges = edges.map(|(slot, (other, squared))| (slot / k, other, kernel.weight(squared)));
+        // The coordinates have been checked, so only the observer can stop the search.
+        let nearest = nearest_points(by_point.as_slice(), dims, k, &kernel.progress)
+            .map_err(|_| GraphError::Cancelled)?;
+        // Measured again, so that a pair has the same weight as among all pairs.
+        let point = |index: usize| &by_point.as_slice()[index * dims..][..dims];
+        let edge = |a, b| (a, b, kernel.weight(squared_distance(point(a), point(b))));
+        let lists = nearest.into_iter().enumerate();
+        let edges = lists.flat_map(|(a, list)| list.into_iter().map(move |(b, _)| edge(a, b)));
         let loops = (0..count)
             .filter(|_| kernel.self_loops)
             .map(|point| (point, point, 1.0));
@@ -164,21 +166,25 @@ impl Graph {
 fn all_pairs(coordinates: &[f64], dims: usize, kernel: &Kernel) -> Result<Graph, GraphError> {
     let points = coordinates.chunks_exact(dims);
     let stage = kernel.progress.stage("kernel graph", points.len());
-    let mut rows = Rows {
-        offsets: vec![0],
-        columns: Vec::new(),
-        weights: Vec::new(),
-    };
+    let mut rows = Rows::with_capacity(0);
     for (row, point) in points.clone().enumerate() {
-        for (column, other) in points.clone().enumerate() {
-            let weight = kernel.weight(squared_distance(point, other));
-            if weight > 0.0 && (row != column || kernel.self_loops) {
-                rows.columns.push(column);
-                rows.weights.push(weight);
-            }
-        }
-        rows.offsets.push(rows.columns.len());
+        let weight = |other| kernel.weight(squared_distance(point, other));
+        let entries = points.clone().map(weight).enumerate();
+        rows.push(entries.filter(|&(column, w)| w > 0.0 && (row != column || kernel.self_loops)));
         stage.advance(1)?;
     }
     Ok(Graph::from_rows(Names::numbered(points.len()), rows))
+}
+
+/// Summed in one order on every processor, so that a graph's weights do not depend on it.
+fn squared_distance(a: &[f64], b: &[f64]) -> f64 {
+    let ((a_fours, a_rest), (b_fours, b_rest)) = (a.as_chunks::<4>(), b.as_chunks::<4>());
+    let mut sums = [0.0; 4];
+    for (a, b) in a_fours.iter().zip(b_fours) {
+        for lane in 0..4 {
+            sums[lane] += (a[lane] - b[lane]) * (a[lane] - b[lane]);
+        }
+    }
+    let rest = a_rest.iter().zip(b_rest).map(|(a, b)| (a - b) * (a - b));
+    (sums[0] + sums[1]) + (sums[2] + sums[3]) + rest.sum::<f64>()
 }

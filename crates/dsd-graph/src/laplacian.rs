@@ -1,6 +1,7 @@
 use nalgebra_sparse::CsrMatrix;
 
 use crate::Graph;
+use crate::rows::Rows;
 
 impl Graph {
     /// The combinatorial Laplacian, `L = D - W`.
@@ -33,31 +34,18 @@ impl Graph {
 
     fn scaled_laplacian(&self, scale: impl Fn(usize, usize, f64) -> f64) -> CsrMatrix<f64> {
         let n = self.node_count();
-        let capacity = self.adjacency().nnz() + n;
-        let mut offsets = vec![0];
-        let (mut columns, mut values) =
-            (Vec::with_capacity(capacity), Vec::with_capacity(capacity));
+        let mut rows = Rows::with_capacity(self.adjacency().nnz() + n);
         for row in 0..n {
-            let entries = self
-                .neighbors(row)
-                .iter()
-                .zip(self.weights(row))
-                .map(|(&j, &w)| (j, -w));
+            let entries = self.entries(row).map(|(column, w)| (column, -w));
             let below = entries.clone().take_while(|&(column, _)| column < row);
             let above = entries.skip_while(|&(column, _)| column <= row);
             // Summed afresh, since degree minus self-loop cancels where the loop is heavy.
-            let leaving: f64 = below
-                .clone()
-                .chain(above.clone())
-                .map(|(_, entry)| -entry)
-                .sum();
+            let others = below.clone().chain(above.clone());
+            let leaving: f64 = others.map(|(_, entry)| -entry).sum();
             let diagonal = (leaving > 0.0).then_some((row, leaving));
-            for (column, entry) in below.chain(diagonal).chain(above) {
-                columns.push(column);
-                values.push(scale(row, column, entry));
-            }
-            offsets.push(columns.len());
+            let entries = below.chain(diagonal).chain(above);
+            rows.push(entries.map(|(column, entry)| (column, scale(row, column, entry))));
         }
-        CsrMatrix::try_from_csr_data(n, n, offsets, columns, values).expect("rows stay sorted")
+        rows.into_matrix()
     }
 }

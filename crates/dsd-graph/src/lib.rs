@@ -29,8 +29,8 @@ mod kernel;
 mod labels;
 mod laplacian;
 mod names;
-mod nearest;
 mod partition;
+mod rows;
 
 pub use builder::{Duplicates, GraphBuilder, MergeCounts};
 pub use components::ConnectedGraph;

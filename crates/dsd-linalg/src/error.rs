@@ -1,4 +1,4 @@
-use dsd_progress::Cancelled;
+use dsd_progress::{Bytes, Cancelled};
 
 /// Why a factorisation or a solver gave no answer.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -28,7 +28,7 @@ pub enum LinalgError {
         iterations: usize,
     },
     /// The system refused an allocation.
-    #[error("could not allocate {:.2} GB of memory", *bytes as f64 / 1e9)]
+    #[error("could not allocate {} of memory", Bytes(*bytes))]
     #[non_exhaustive]
     OutOfMemory {
         /// The size asked for.
@@ -43,4 +43,23 @@ impl From<Cancelled> for LinalgError {
     fn from(_: Cancelled) -> Self {
         Self::Cancelled
     }
+}
+
+/// Returns [`LinalgError::InvalidInput`] with a formatted message unless the condition holds.
+macro_rules! ensure {
+    ($holds:expr, $($message:tt)+) => {
+        let holds: bool = $holds;
+        if !holds {
+            return Err($crate::LinalgError::InvalidInput(format!($($message)+)));
+        }
+    };
+}
+pub(crate) use ensure;
+
+pub(crate) fn all_finite(values: &[f64]) -> bool {
+    values.iter().all(|value| value.is_finite())
+}
+
+pub(crate) fn all_positive(values: &[f64]) -> bool {
+    values.iter().all(|&value| value > 0.0 && value.is_finite())
 }

@@ -26,45 +26,43 @@ pub mod cost;
 pub mod dense;
 pub mod eigen;
 mod error;
-#[cfg(target_arch = "x86_64")]
-mod gemm;
+mod gth;
+mod indices;
 #[doc(hidden)]
 pub mod kernels;
 pub mod laplacian;
 mod memory;
 mod nearest;
-mod octet;
-mod panel;
-mod powers;
-#[doc(hidden)]
-pub mod reduction;
-mod simd;
-pub mod sparse;
-#[doc(hidden)]
-pub mod stochastic;
-mod view;
 
-pub use dsd_progress;
+#[doc(hidden)]
+pub use dense::powers::CenteredPowers;
 pub use error::LinalgError;
+pub use indices::inverse_permutation;
+#[doc(hidden)]
+pub use kernels::{SparseRows, VectorPath};
 #[doc(hidden)]
 pub use memory::limit_allocator_arenas;
 pub use nearest::nearest_points;
-#[doc(hidden)]
-pub use panel::SparseRows;
-#[doc(hidden)]
-pub use powers::CenteredPowers;
-#[doc(hidden)]
-pub use simd::VectorPath;
-pub use {nalgebra, nalgebra_sparse};
+pub use {dsd_progress, nalgebra, nalgebra_sparse};
 
-/// The position of each item, given the item at each position.
-///
-/// # Panics
-/// If an item is not below the length.
-pub fn inverse_permutation(order: &[usize]) -> Vec<usize> {
-    let mut position = vec![0; order.len()];
-    for (index, &item) in order.iter().enumerate() {
-        position[item] = index;
-    }
-    position
+/// Linear systems and smallest eigenpairs of large sparse Laplacians.
+pub mod sparse {
+    pub use crate::laplacian::cholesky::CholeskyPlan;
+    pub use crate::laplacian::solver::{
+        LaplacianOptions, LaplacianSolver, SolutionNorm, SolveReport,
+    };
+    pub use crate::laplacian::system::LaplacianSystem;
+}
+
+/// GTH elimination, also called state reduction.
+#[doc(hidden)]
+pub mod reduction {
+    pub use crate::gth::{ExtendedPowers, Frame, Precision, StateReduction};
+}
+
+/// Dense routines for Markov chains, whose matrices need not be symmetric.
+#[doc(hidden)]
+pub mod stochastic {
+    pub use crate::dense::general::{general_eigen, gram, invert_general};
+    pub use crate::gth::expected_visits;
 }

@@ -15,11 +15,8 @@ use crate::LinalgError;
 /// # Errors
 /// [`LinalgError::OutOfMemory`] if the system refuses the memory.
 pub fn zeros(rows: usize, columns: usize) -> Result<DMatrix<f64>, LinalgError> {
-    Ok(DMatrix::from_vec(
-        rows,
-        columns,
-        zeroed(rows.saturating_mul(columns))?,
-    ))
+    let entries = zeroed(rows.saturating_mul(columns))?;
+    Ok(DMatrix::from_vec(rows, columns, entries))
 }
 
 pub(crate) fn zeroed<T: Zeroable>(len: usize) -> Result<Vec<T>, LinalgError> {

@@ -9,7 +9,7 @@ use crate::MarkovError;
 /// Eigenvalues this close, in a matrix of norm about 1, are taken as one.
 const REPEATED: f64 = 1e-10;
 /// The most real vectors that are worth orthogonalising one by one.
-const FEW: usize = 32;
+const MAX_GRAM_SCHMIDT: usize = 32;
 
 /// A conjugate pair has two adjacent places, as in [`general_eigen`].
 pub(crate) struct Basis {
@@ -66,18 +66,18 @@ impl Basis {
     ) -> Result<(), MarkovError> {
         let (n, real) = (self.values.len(), value.im == 0.0);
         let spans_eigenspace = |space: &DMatrix<f64>| {
-            let mut misses = multiply(matrix, space) - space * value.re;
+            let mut residuals = multiply(matrix, space) - space * value.re;
             for place in (0..group.len()).filter(|_| !real) {
                 let sign = if place % 2 == 0 { 1.0 } else { -1.0 };
-                misses
+                residuals
                     .column_mut(place)
                     .axpy(sign * value.im, &space.column(place ^ 1), 1.0);
             }
-            misses
+            residuals
                 .iter()
-                .all(|miss| miss.abs() <= 10.0 * REPEATED * group.len() as f64)
+                .all(|residual| residual.abs() <= 10.0 * REPEATED * group.len() as f64)
         };
-        let mut space = (!real || group.len() <= FEW)
+        let mut space = (!real || group.len() <= MAX_GRAM_SCHMIDT)
             .then(|| gram_schmidt(self.right.select_columns(group), if real { 1 } else { 2 }))
             .flatten()
             .filter(spans_eigenspace);

@@ -9,6 +9,8 @@ use crate::{MarkovError, Resources};
 
 /// How far from 1 the sum of a row may be.
 pub(crate) const SUM_TOLERANCE: f64 = 1e-9;
+/// Rows whose sums are this close to 1 are off by rounding alone, and are left as given.
+const ROUNDING: f64 = 1e-14;
 /// How far apart, relatively, the flows each way along an edge may be in a reversible chain.
 const BALANCE_TOLERANCE: f64 = 1e-12;
 
@@ -88,7 +90,7 @@ impl MarkovChain {
                 sum: sums[row],
             });
         }
-        if sums.add_scalar(-1.0).amax() > 1e-14 {
+        if sums.add_scalar(-1.0).amax() > ROUNDING {
             transition = normalized(transition);
         }
         let cycle = Cycle::of(&transition)?;
@@ -218,7 +220,7 @@ impl MarkovChain {
         let n = self.state_count();
         let mut inside = vec![false; n];
         for &state in block {
-            self.check_state(state)?;
+            MarkovError::check_state(state, n)?;
             if std::mem::replace(&mut inside[state], true) {
                 return Err(MarkovError::RepeatedState { state });
             }
@@ -248,14 +250,5 @@ impl MarkovChain {
             resources: self.resources.clone(),
             ..self.derived(kept, block)?
         })
-    }
-
-    pub(crate) fn check_state(&self, state: usize) -> Result<(), MarkovError> {
-        let state_count = self.state_count();
-        if state < state_count {
-            Ok(())
-        } else {
-            Err(MarkovError::StateOutOfRange { state, state_count })
-        }
     }
 }

@@ -6,6 +6,9 @@ use crate::mixing::MIXING_MATRICES;
 use crate::powers::RESOLUTION;
 use crate::{MarkovChain, MarkovError, Mixing};
 
+/// The n by n matrices held while complements or powers are computed.
+pub(crate) const POWER_MATRICES: usize = 5;
+
 /// A chain seen through a partition: the stochastic complement of each cluster, and the constants of
 /// the bound `|P^t - S^inf| <= delta t + kappa lambda*^t` (Meyer 1989).
 ///
@@ -118,7 +121,7 @@ impl MarkovChain {
 
     pub(crate) fn clusters_of(&self, partition: &Partition) -> Result<Vec<usize>, MarkovError> {
         if partition.node_count() > self.state_count() {
-            self.check_state(self.state_count())?;
+            MarkovError::check_state(self.state_count(), self.state_count())?;
         }
         (0..self.state_count())
             .map(|state| {
@@ -134,7 +137,7 @@ impl MarkovChain {
 pub(crate) fn working_matrices(partition: &Partition) -> usize {
     let largest = partition.blocks().iter().map(Vec::len).max().unwrap_or(0);
     let share = (largest as f64 / partition.node_count() as f64).powi(2);
-    5.max(1 + (MIXING_MATRICES as f64 * share).ceil() as usize)
+    POWER_MATRICES.max(1 + (MIXING_MATRICES as f64 * share).ceil() as usize)
 }
 
 impl Decomposition {

@@ -137,6 +137,14 @@ impl From<LinalgError> for MarkovError {
 }
 
 impl MarkovError {
+    pub(crate) fn check_state(state: usize, state_count: usize) -> Result<(), Self> {
+        if state < state_count {
+            Ok(())
+        } else {
+            Err(Self::StateOutOfRange { state, state_count })
+        }
+    }
+
     /// The error's text, followed by the option that mends it if there is one.
     pub fn message(&self) -> Message {
         let text = self.to_string();

@@ -5,11 +5,14 @@ use dsd_linalg::nalgebra::DMatrix;
 use dsd_linalg::stochastic::general_eigen;
 
 use crate::elimination::normalized;
-use crate::modes::{Modes, deflated};
+use crate::modes::{Modes, deflated, spectral_radius};
 use crate::{MarkovChain, MarkovError};
 
 /// The smallest gap that is read off the eigenvalues, whose error is absolute and about 1e-15.
 const PLAIN_GAP: f64 = 1e-5;
+/// Squaring aims for this gap, from an estimate that may be all rounding below [`NOISE_GAP`].
+const TARGET_GAP: f64 = 1e-2;
+const NOISE_GAP: f64 = 1e-11;
 /// Square matrices held at the peak of an eigendecomposition, the chain's own included.
 pub(crate) const MIXING_MATRICES: usize = 8;
 
@@ -141,17 +144,13 @@ impl MarkovChain {
         let mut power = self.transition().clone();
         let mut squarings = 0;
         while squarings < -f64::MIN_EXP {
-            // An estimate below 1e-11 may be all rounding.
-            for _ in 0..(1e-2 / estimate.max(1e-11)).log2() as i32 {
+            for _ in 0..(TARGET_GAP / estimate.max(NOISE_GAP)).log2() as i32 {
                 self.resources.progress.check()?;
                 power = normalized(multiply(&power, &power));
                 squarings += 1;
             }
             let (values, _) = general_eigen(&deflated(&power, self.stationary(), 0.0))?;
-            let modulus = values
-                .iter()
-                .map(|value| value.re.hypot(value.im))
-                .fold(0.0, f64::max);
+            let modulus = spectral_radius(&values);
             estimate = 1.0 - modulus;
             if estimate >= PLAIN_GAP {
                 let gap = -(modulus.ln() * 0.5f64.powi(squarings)).exp_m1();

@@ -10,14 +10,16 @@ use crate::basis::Basis;
 use crate::{MarkovChain, MarkovError};
 
 /// Where the unit eigenvalue is moved, well clear of all the others.
-const PARKED: f64 = -2.0;
+const DEFLATED_TO: f64 = -2.0;
 /// An eigenvalue with a larger condition number cannot be told from a defective one: rounding splits a
 /// Jordan block into eigenvectors about 1e-8 apart.
 const DEFECTIVE: f64 = 1e6;
 /// Eigenvalues within this of 1 or -1 are separated again, on their own scale.
-const SLOW: f64 = 1e-6;
+const NEAR_UNIT: f64 = 1e-6;
 /// Differences within an eigenvector carry errors of 1e-16, whose squares hide anything smaller.
-const SLOWEST: f64 = 1e-26;
+const SMALLEST_GAP: f64 = 1e-26;
+/// Enough to go from [`NEAR_UNIT`] down to [`SMALLEST_GAP`].
+const MAX_ROUNDS: usize = 8;
 
 pub(crate) struct Modes<'a> {
     chain: &'a MarkovChain,
@@ -29,14 +31,14 @@ pub(crate) struct Modes<'a> {
 impl<'a> Modes<'a> {
     pub(crate) fn of(chain: &'a MarkovChain) -> Result<Self, MarkovError> {
         let basis = Basis::of(
-            deflated(chain.transition(), chain.stationary(), PARKED),
+            deflated(chain.transition(), chain.stationary(), DEFLATED_TO),
             chain.is_reversible(),
         )?;
-        let others = basis.values.iter().filter(|value| value.re > PARKED + 0.5);
-        let largest_modulus = others
-            .map(|value| value.re.hypot(value.im))
-            .fold(0.0, f64::max)
-            .min(1.0);
+        let others = basis
+            .values
+            .iter()
+            .filter(|value| value.re > DEFLATED_TO + 0.5);
+        let largest_modulus = spectral_radius(others).min(1.0);
         let mut modes = Self {
             chain,
             roots: chain.stationary().map(f64::sqrt),
@@ -55,13 +57,13 @@ impl<'a> Modes<'a> {
     /// Rounding mixes the eigenvectors of 1 - 1e-17 and 1 - 1e-21, though it keeps their span. Within
     /// the span, `I - sign P` can be formed from differences and diagonalised on its own scale.
     fn separate_near(&mut self, sign: f64) -> Result<(), MarkovError> {
-        let near = |value: Complex<f64>| value.re.hypot(value.im) < SLOW;
+        let near = |value: Complex<f64>| value.re.hypot(value.im) < NEAR_UNIT;
         let values = &self.basis.values;
         let mut slow: Vec<usize> = (0..values.len())
             .filter(|&mode| near(values[mode] - sign))
             .collect();
-        // Each round that goes on shrinks the scale by about SLOW.
-        for _ in 0..8 {
+        // Each round that goes on shrinks the scale by about NEAR_UNIT.
+        for _ in 0..MAX_ROUNDS {
             if slow.len() < 2 || (!self.chain.is_reversible() && self.basis.left.is_none()) {
                 break;
             }
@@ -72,10 +74,12 @@ impl<'a> Modes<'a> {
                 .left
                 .as_ref()
                 .map(|left| left.select_columns(&slow));
-            let projected =
-                transpose_multiply(left.as_ref().unwrap_or(&right), &self.leak(&right, sign)?);
+            let projected = transpose_multiply(
+                left.as_ref().unwrap_or(&right),
+                &self.apply_laplacian(&right, sign)?,
+            );
             let scale = projected.amax();
-            if scale < SLOWEST {
+            if scale < SMALLEST_GAP {
                 break;
             }
             let inner = Basis::of(projected / scale, self.chain.is_reversible())?;
@@ -102,7 +106,11 @@ impl<'a> Modes<'a> {
     }
 
     /// `(I - sign A) vectors`, as sums of `P_ij (psi_i - sign psi_j)`.
-    fn leak(&self, vectors: &DMatrix<f64>, sign: f64) -> Result<DMatrix<f64>, MarkovError> {
+    fn apply_laplacian(
+        &self,
+        vectors: &DMatrix<f64>,
+        sign: f64,
+    ) -> Result<DMatrix<f64>, MarkovError> {
         let n = self.roots.len();
         let mut result = DMatrix::zeros(n, vectors.ncols());
         for (vector, sums) in vectors
@@ -152,6 +160,11 @@ impl<'a> Modes<'a> {
         Some(row_sums.component_div(&self.roots).max() * inverse_norm)
             .filter(|kappa| kappa.is_finite())
     }
+}
+
+pub(crate) fn spectral_radius<'a>(values: impl IntoIterator<Item = &'a Complex<f64>>) -> f64 {
+    let moduli = values.into_iter().map(|value| value.re.hypot(value.im));
+    moduli.fold(0.0, f64::max)
 }
 
 /// `A`, with its unit eigenvalue moved to `target`.

@@ -107,7 +107,7 @@ impl MarkovChain {
             .stage("powers of the walk", times.range(1..).count());
         batches
             .into_iter()
-            .try_for_each(|batch| self.climb(batch, &stage, visit))
+            .try_for_each(|batch| self.square_and_multiply(batch, &stage, visit))
     }
 
     /// Visits 1, 2, 4, ... up to the first time at which the chain has mixed, or [`MAX_TIME`].
@@ -132,14 +132,14 @@ impl MarkovChain {
         Ok(())
     }
 
-    fn climb(
+    fn square_and_multiply(
         &self,
         mut pending: BTreeSet<u128>,
         stage: &Stage<'_>,
         visit: &mut dyn FnMut(u128, &DMatrix<f64>),
     ) -> Result<(), MarkovError> {
         let mut rung = Cow::Borrowed(self.transition());
-        // Keyed by the bits already climbed, so that times which agree in them share a product.
+        // Keyed by the bits already read, so that times which agree in them share a product.
         let mut partial: BTreeMap<u128, DMatrix<f64>> = BTreeMap::new();
         for step in (0..=MAX_TIME.ilog2()).map(|bit| 1u128 << bit) {
             let later = pending.split_off(&(2 * step));
@@ -148,7 +148,7 @@ impl MarkovChain {
             for &key in needed.union(&due).filter(|&&key| key >= step) {
                 let lower = key - step;
                 let product = match partial.get(&lower) {
-                    Some(climbed) => Cow::Owned(normalized(multiply(climbed, &rung))),
+                    Some(lower_power) => Cow::Owned(normalized(multiply(lower_power, &rung))),
                     None => Cow::Borrowed(rung.as_ref()),
                 };
                 if !needed.contains(&lower) {

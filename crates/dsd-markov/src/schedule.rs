@@ -192,12 +192,7 @@ impl<'a> Schedule<'a> {
 
     fn bounds(&self, a: usize, b: usize, first_term: f64) -> Result<DistanceBounds, MarkovError> {
         let state_count = self.family[0].clusters.len();
-        if a.max(b) >= state_count {
-            return Err(MarkovError::StateOutOfRange {
-                state: a.max(b),
-                state_count,
-            });
-        }
+        MarkovError::check_state(a.max(b), state_count)?;
         let mut sum = vec![0.0; state_count];
         sum[a] += first_term;
         sum[b] -= first_term;

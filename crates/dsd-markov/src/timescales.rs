@@ -3,7 +3,7 @@ use std::collections::BTreeMap;
 use dsd_graph::Partition;
 use dsd_linalg::nalgebra::DMatrix;
 
-use crate::decomposition::working_matrices;
+use crate::decomposition::{POWER_MATRICES, working_matrices};
 use crate::powers::check_times;
 use crate::{Decomposition, Fit, MarkovChain, MarkovError};
 
@@ -53,10 +53,9 @@ impl MarkovChain {
                 .sum::<usize>();
         }
         let held = entries.div_ceil(n * n);
-        self.resources.require(
-            n,
-            held + partitions.iter().map(working_matrices).max().unwrap_or(5),
-        )?;
+        let working = partitions.iter().map(working_matrices).max();
+        self.resources
+            .require(n, held + working.unwrap_or(POWER_MATRICES))?;
         let decompositions = partitions
             .iter()
             .map(|partition| self.decompose(partition))

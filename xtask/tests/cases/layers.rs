@@ -12,7 +12,7 @@ use serde_json::{Value, json};
 const LAYERS: &[(&str, &[&str])] = &[
     ("dsd-progress", &[]),
     ("dsd-linalg", &[]),
-    ("dsd-graph", &[]),
+    ("dsd-graph", &["dsd-linalg"]),
     ("dsd-plot", &[]),
     ("dsd-io", &["dsd-graph"]),
     ("dsd-synth", &["dsd-graph"]),

@@ -7,26 +7,33 @@ use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use rayon::prelude::*;
 
+use super::cholesky_qr::CholeskyQr;
 use super::tall::{TILE, inner_products, recombine};
 use crate::LinalgError;
-use crate::dense::{multiply, symmetric_eigen, transpose_multiply};
+use crate::dense::transpose_multiply;
+use crate::kernels::{F64x8, LANES_8, Product, VectorPath, view, view_mut};
 use crate::memory::zeroed;
-use crate::octet::{OCTET, Octet};
-use crate::simd::VectorPath;
 
 const MAX_PASSES: usize = 12;
-/// Below this, an eigenvalue of the Gram matrix of unit vectors is rounding error.
-const GRAM_NOISE: f64 = 1e-14;
+/// A pass that meets no larger condition number leaves the columns orthonormal.
+const WELL_CONDITIONED: f64 = 10.0;
+/// A column with a larger condition number is rounding error.
+const DEPENDENT: f64 = 1e6;
 
 /// The distance between columns of `n` rows: an odd number of cache lines, which spreads them over the
 /// cache. The padding is always 0.
 pub(crate) fn stride(n: usize) -> usize {
-    (n.div_ceil(OCTET) | 1) * OCTET
+    (n.div_ceil(LANES_8) | 1) * LANES_8
+}
+
+/// Fills a starting vector with entries from -1 to 1.
+pub(super) fn fill_random(vector: &mut [f64], rng: &mut ChaCha8Rng) {
+    vector.fill_with(|| f64::from(rng.random::<i32>()) / f64::from(i32::MAX));
 }
 
 /// Column 0 is a known eigenvector or zero, and every later column is kept orthogonal to it.
 pub(crate) struct Basis {
-    entries: Vec<Octet>,
+    entries: Vec<F64x8>,
     rows: usize,
     rng: ChaCha8Rng,
 }
@@ -39,24 +46,14 @@ impl Basis {
         seed: u64,
     ) -> Result<Self, LinalgError> {
         let null_vector = null_vector.unwrap_or_default();
-        let entries = zeroed(stride(rows) / OCTET * capacity)?;
-        let mut basis = Self {
-            entries,
-            rows,
-            rng: ChaCha8Rng::seed_from_u64(seed),
-        };
-        let length = null_vector
-            .iter()
-            .map(|entry| entry * entry)
-            .sum::<f64>()
-            .sqrt();
-        basis
-            .split(0..1)
-            .1
-            .iter_mut()
-            .zip(null_vector)
-            .for_each(|(entry, given)| *entry = given / length);
-        Ok(basis)
+        let mut entries = zeroed(stride(rows) / LANES_8 * capacity)?;
+        let length = null_vector.iter().map(|x| x * x).sum::<f64>().sqrt();
+        let doubles: &mut [f64] = bytemuck::cast_slice_mut(&mut entries);
+        for (entry, given) in doubles.iter_mut().zip(null_vector) {
+            *entry = given / length;
+        }
+        let rng = ChaCha8Rng::seed_from_u64(seed);
+        Ok(Self { entries, rows, rng })
     }
 
     /// The columns before `range`, and those in it, each padded to the [`stride`].
@@ -69,23 +66,15 @@ impl Basis {
 
     pub(crate) fn copy(&mut self, columns: Range<usize>, target: usize) {
         let height = self.height();
-        self.entries.copy_within(
-            columns.start * height..columns.end * height,
-            target * height,
-        );
+        let source = columns.start * height..columns.end * height;
+        self.entries.copy_within(source, target * height);
     }
 
     pub(crate) fn randomize(&mut self, columns: Range<usize>) {
-        let height = self.height();
-        for column in self
-            .entries
-            .chunks_mut(height)
-            .take(columns.end)
-            .skip(columns.start)
-        {
-            let entries: &mut [f64] = bytemuck::cast_slice_mut(column);
-            entries[..self.rows]
-                .fill_with(|| f64::from(self.rng.random::<i32>()) / f64::from(i32::MAX));
+        let doubles: &mut [f64] = bytemuck::cast_slice_mut(&mut self.entries);
+        for column in columns {
+            let start = column * stride(self.rows);
+            fill_random(&mut doubles[start..][..self.rows], &mut self.rng);
         }
     }
 
@@ -99,27 +88,20 @@ impl Basis {
                 [&left, &right].map(|columns| columns.clone().map(piece).collect());
             inner_products(VectorPath::default(), &left, &right)
         };
-        let parts: Vec<_> = (0..height.div_ceil(share))
-            .into_par_iter()
-            .map(partial_sum)
-            .collect();
-        parts
-            .into_iter()
-            .fold(DMatrix::zeros(left.len(), right.len()), |sum, part| {
-                sum + part
-            })
+        let parts = (0..height.div_ceil(share)).into_par_iter();
+        let sums: Vec<_> = parts.map(partial_sum).collect();
+        sums.into_iter().sum()
     }
 
     /// Overwrites the columns from `target` on with the columns from `source` on times `weights`.
     pub(crate) fn combine(&mut self, source: usize, weights: &DMatrix<f64>, target: usize) {
         let (height, share) = (self.height(), self.share());
-        let mut parts: Vec<Vec<&mut [Octet]>> =
+        let mut parts: Vec<Vec<&mut [F64x8]>> =
             (0..height.div_ceil(share)).map(|_| Vec::new()).collect();
         for column in self.entries.chunks_mut(height) {
-            parts
-                .iter_mut()
-                .zip(column.chunks_mut(share))
-                .for_each(|(part, piece)| part.push(piece));
+            for (part, piece) in parts.iter_mut().zip(column.chunks_mut(share)) {
+                part.push(piece);
+            }
         }
         parts
             .par_iter_mut()
@@ -137,56 +119,46 @@ impl Basis {
         let (old, count) = (new.start, new.len());
         let on_entry = self.products(0..new.end, new.clone());
         let mut products = on_entry.clone();
-        let mut smallest = 0.0;
+        let mut worst = f64::INFINITY;
         for pass in 1..=MAX_PASSES {
             let overlaps = products.rows(0, old).into_owned();
-            let scales = products.rows(old, count).map_diagonal(|square| {
-                if square > 0.0 {
-                    square.sqrt().recip()
-                } else {
-                    0.0
-                }
-            });
-            let remainder = products.rows(old, count) - transpose_multiply(&overlaps, &overlaps);
-            let gram = DMatrix::from_fn(count, count, |i, j| {
-                remainder[(i, j)] * scales[i] * scales[j]
-            });
-            let (values, rotation) = symmetric_eigen(&gram)?;
-            let own = DMatrix::from_fn(count, count, |i, j| {
-                scales[i] * rotation[(i, j)] / values[j].max(GRAM_NOISE).sqrt()
-            });
-            let removed = multiply(&overlaps, &own);
-            let mut weights = DMatrix::zeros(new.end, count);
-            weights.rows_mut(0, old).copy_from(&-&removed);
-            weights.rows_mut(old, count).copy_from(&own);
+            let gram = products.rows(old, count) - transpose_multiply(&overlaps, &overlaps);
+            let mut squares = products.rows(old, count).diagonal();
+            // A column of zeros has no scale for the shift, so it is given one.
+            squares.apply(|square| *square = if square.is_normal() { *square } else { 1.0 });
+
+            let qr = CholeskyQr::new(gram, &squares)?;
+            let own = qr.inverse_factor.transpose();
+            let removed = Product::new(view(&overlaps), own).negated().to_matrix();
+            let mut weights = removed.clone().resize_vertically(new.end, 0.0);
+            view_mut(&mut weights).get_mut(old.., ..).copy_from(own);
             self.combine(0, &weights, old);
             // The old columns' own defects are passed on times `removed`, so it must be small.
-            smallest = values[0];
-            if smallest > 1e-2 && removed.norm() < 0.5 {
+            worst = qr.conditions.iter().copied().fold(0.0, f64::max);
+            if worst < WELL_CONDITIONED && removed.norm() < 0.5 {
                 return Ok(on_entry);
             }
-            if pass % 3 == 0 {
-                self.randomize(
-                    old..old + values.partition_point(|&value| value < 100.0 * GRAM_NOISE),
-                );
+            for (column, &condition) in new.clone().zip(&qr.conditions) {
+                if pass % 3 == 0 && condition > DEPENDENT {
+                    self.randomize(column..column + 1);
+                }
             }
             products = self.products(0..new.end, new.clone());
         }
-        let method = "orthogonalisation";
         Err(LinalgError::NoConvergence {
-            method,
-            residual: 1.0 - smallest,
-            tolerance: 0.99,
+            method: "orthogonalisation",
+            residual: worst,
+            tolerance: WELL_CONDITIONED,
             iterations: MAX_PASSES,
         })
     }
 
-    /// The octets in a column.
+    /// The cache lines in a column.
     fn height(&self) -> usize {
-        stride(self.rows) / OCTET
+        stride(self.rows) / LANES_8
     }
 
-    /// The octets of each column that a thread takes at a time.
+    /// The cache lines of each column that a thread takes at a time.
     fn share(&self) -> usize {
         self.height()
             .div_ceil(4 * rayon::current_num_threads())

@@ -43,13 +43,7 @@ impl Lanczos<'_> {
         &self,
         mut operator: impl FnMut(&[f64], &mut [f64]) -> Result<(), LinalgError>,
     ) -> Result<Option<(Basis, usize)>, LinalgError> {
-        let Self {
-            rows,
-            count,
-            width,
-            tolerance,
-            ..
-        } = *self;
+        let (rows, count, width, tolerance) = (self.rows, self.count, self.width, self.tolerance);
         // With this many columns the basis spans everything.
         let limit = rows + usize::from(self.null_vector.is_none());
         let capacity = capacity(count, width).min(limit + width);
@@ -71,11 +65,8 @@ impl Lanczos<'_> {
 
             // Remove the large parts, which the recurrence predicts, so that one full pass does the rest.
             let near = basis.products(coupled..end, image.clone());
-            let mut weights = DMatrix::zeros(image.end - coupled, block.len());
-            weights.rows_mut(0, near.nrows()).copy_from(&-&near);
-            weights
-                .rows_mut(near.nrows(), block.len())
-                .fill_with_identity();
+            let mut weights = (-&near).resize_vertically(image.end - coupled, 0.0);
+            weights.rows_range_mut(near.nrows()..).fill_with_identity();
             basis.combine(coupled, &weights, end);
             let next = end..image.end.min(limit);
             let products = if next == image {
@@ -106,23 +97,15 @@ impl Lanczos<'_> {
             let tails = rotation.view((size - last, 0), (last, count)).into_owned();
             let leftover = products.rows(end, last) - transpose_multiply(&far, &far);
             let squares = multiply(&leftover, &tails).component_mul(&tails).row_sum();
-            let residuals: Vec<f64> = (0..count)
-                .map(|pair| {
-                    if block.is_empty() {
-                        0.0
-                    } else {
-                        squares[pair].abs().sqrt() / values[count - 1].abs()
-                    }
-                })
-                .collect();
-            let done = residuals
-                .iter()
-                .filter(|&&residual| residual <= tolerance)
-                .count();
+            let mut residuals = squares.map(|square| square.abs().sqrt() / values[count - 1].abs());
+            if block.is_empty() {
+                residuals.fill(0.0);
+            }
+            let done = residuals.iter().filter(|&&size| size <= tolerance).count();
             stage.advance(done.saturating_sub(reported))?;
             reported = reported.max(done);
             let rounding = f64::EPSILON * values[0] / values[count - 1].max(f64::MIN_POSITIVE);
-            worst = residuals.into_iter().fold(rounding, f64::max);
+            worst = residuals.iter().copied().fold(rounding, f64::max);
             let is_settled = done == count || full;
             if is_settled && values[count - 1] < self.floor {
                 return Ok(None);

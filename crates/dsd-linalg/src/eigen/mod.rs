@@ -2,15 +2,15 @@
 
 pub(crate) mod basis;
 mod chebyshev;
-mod density;
-mod filter;
-mod krylov;
+mod cholesky_qr;
 pub(crate) mod lanczos;
-mod subspace;
 mod tall;
 
 pub use chebyshev::Chebyshev;
 use nalgebra::DMatrix;
+use rayon::prelude::*;
+
+use crate::LinalgError;
 
 /// Eigenpairs, with the evidence that they converged.
 #[derive(Clone, Debug, PartialEq)]
@@ -24,4 +24,29 @@ pub struct Eigenpairs {
     pub residual: f64,
     /// The outer iterations made.
     pub iterations: usize,
+}
+
+impl Eigenpairs {
+    /// Sorts pairs of an eigenvalue and its vector, whose `n` rows are stored at `position(row)`.
+    pub(crate) fn sorted(
+        mut pairs: Vec<(f64, &[f64])>,
+        n: usize,
+        position: impl Fn(usize) -> usize + Sync,
+        residual: f64,
+        iterations: usize,
+    ) -> Result<Self, LinalgError> {
+        pairs.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let mut vectors = crate::memory::zeros(n, pairs.len())?;
+        let columns = vectors.as_mut_slice().par_chunks_mut(n).zip(&pairs);
+        columns.for_each(|(vector, (_, stored))| {
+            (0..n).for_each(|row| vector[row] = stored[position(row)])
+        });
+        let values = pairs.iter().map(|&(value, _)| value).collect();
+        Ok(Self {
+            values,
+            vectors,
+            residual,
+            iterations,
+        })
+    }
 }

@@ -1,83 +1,20 @@
-//! Vector kernels for distances between points. Each runs on one thread; points are columns.
+//! Vector kernels and matrix products, with the instructions chosen at run time. Points are columns.
 
-mod minima;
+mod distance;
+mod lanes;
+mod path;
+mod product;
 mod quantized;
 mod quantized_tile;
+mod sparse_rows;
+mod view;
 
-use faer::{Accum, MatMut, MatRef, Par};
-pub use minima::sums_of_minima;
+pub use distance::{dot, inner_products, l1_distance, squared_distance, sum, sums_of_minima};
+pub(crate) use lanes::*;
+pub use path::VectorPath;
+pub(crate) use path::*;
+pub(crate) use product::{Product, parallelism};
 pub use quantized::QuantizedPoints;
-
-use crate::simd::{multiply_add, vectorized};
-
-/// Independent partial sums: enough to fill four AVX-512 registers.
-const PARTS: usize = 32;
-
-/// Folds pairs of entries into [`PARTS`] sums, and adds those up.
-macro_rules! fold_pairs {
-    ($a:ident, $b:ident, |$sum:ident, $x:ident, $y:ident| $step:expr) => {{
-        assert_eq!($a.len(), $b.len(), "the vectors have one length");
-        let ((a_runs, a_rest), (b_runs, b_rest)) =
-            ($a.as_chunks::<PARTS>(), $b.as_chunks::<PARTS>());
-        let mut $sum = 0.0;
-        if !a_runs.is_empty() {
-            let mut parts = [0.0; PARTS];
-            for (a, b) in a_runs.iter().zip(b_runs) {
-                for part in 0..PARTS {
-                    let ($sum, $x, $y) = (parts[part], a[part], b[part]);
-                    parts[part] = $step;
-                }
-            }
-            $sum = parts.iter().sum();
-        }
-        for (&$x, &$y) in a_rest.iter().zip(b_rest) {
-            $sum = $step;
-        }
-        $sum
-    }};
-}
-
-vectorized! {
-    /// The sum of `abs(a_k - b_k)`. Panics if the lengths differ.
-    pub fn l1_distance<WIDTH>(a: &[f64], b: &[f64]) -> f64 {
-        fold_pairs!(a, b, |sum, x, y| sum + (x - y).abs())
-    }
-}
-
-vectorized! {
-    /// The sum of `(a_k - b_k)^2`. Panics if the lengths differ.
-    pub fn squared_distance<WIDTH>(a: &[f64], b: &[f64]) -> f64 {
-        fold_pairs!(a, b, |sum, x, y| multiply_add::<WIDTH>(x - y, x - y, sum))
-    }
-}
-
-vectorized! {
-    /// The sum of `a_k b_k`. Panics if the lengths differ.
-    pub fn dot<WIDTH>(a: &[f64], b: &[f64]) -> f64 {
-        fold_pairs!(a, b, |sum, x, y| multiply_add::<WIDTH>(x, y, sum))
-    }
-}
-
-vectorized! {
-    fn sum_of_minima<WIDTH>(a: &[f64], b: &[f64]) -> f64 {
-        fold_pairs!(a, b, |sum, x, y| sum + if x < y { x } else { y })
-    }
-}
-
-/// The sum of `values`, in parts so that it vectorises.
-pub fn sum(values: &[f64]) -> f64 {
-    fold_pairs!(values, values, |sum, x, _y| sum + x)
-}
-
-/// The inner product of each point of `a` with each of `b`, as a column-major table with a row for each
-/// point of `a`. Points have `dims` coordinates, and lie end to end.
-///
-/// # Panics
-/// If `dims` is 0 or the lengths do not fit.
-pub fn inner_products(dims: usize, a: &[f64], b: &[f64], table: &mut [f64]) {
-    let (rows, columns) = (a.len() / dims, b.len() / dims);
-    let a = MatRef::from_row_major_slice(a, rows, dims);
-    let b = MatRef::from_column_major_slice(b, dims, columns);
-    let table = MatMut::from_column_major_slice_mut(table, rows, columns);
-    crate::view::product(table, Accum::Replace, a, b, 1.0, Par::Seq);
-}
+pub use sparse_rows::SparseRows;
+pub(crate) use sparse_rows::apply;
+pub(crate) use view::*;

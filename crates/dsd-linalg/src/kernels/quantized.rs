@@ -9,10 +9,9 @@ use nalgebra::DMatrix;
 use rayon::prelude::*;
 
 use super::quantized_tile::{GROUP, Pairs, tile};
+use super::{F64x16, VectorPath, load, multiply_add, vectorized};
 use crate::LinalgError;
 use crate::memory::zeroed;
-use crate::panel::{Lanes, load};
-use crate::simd::{VectorPath, multiply_add, vectorized};
 
 /// Coordinates that share one step size. Their sums fit in 32 bits.
 const BAND: usize = 512;
@@ -118,16 +117,10 @@ vectorized! {
 }
 
 fn add_shared_excess(a: &Block, b: &Block, shared: &mut [[f64; BLOCK]]) {
-    let mut start = 0;
+    let mut rest = b.excesses.as_slice();
     for &(coordinate, row, x) in &a.excesses {
-        start += b.excesses[start..]
-            .iter()
-            .take_while(|entry| entry.0 < coordinate)
-            .count();
-        for &(_, column, y) in b.excesses[start..]
-            .iter()
-            .take_while(|entry| entry.0 == coordinate)
-        {
+        rest = &rest[rest.iter().take_while(|e| e.0 < coordinate).count()..];
+        for &(_, column, y) in rest.iter().take_while(|e| e.0 == coordinate) {
             if (x > 0.0) == (y > 0.0) {
                 shared[column as usize][row as usize] += x.abs().min(y.abs());
             }
@@ -139,15 +132,7 @@ impl Scales {
     fn new(points: &DMatrix<f64>) -> Self {
         let (dims, count) = points.shape();
         // The two least and the two greatest of each coordinate; the extremes are taken for outliers.
-        let mut extremes = vec![
-            [
-                f64::INFINITY,
-                f64::INFINITY,
-                f64::NEG_INFINITY,
-                f64::NEG_INFINITY
-            ];
-            dims
-        ];
+        let mut extremes = vec![[1.0, 1.0, -1.0, -1.0].map(|sign| sign * f64::INFINITY); dims];
         let sample = SAMPLE.min(count);
         for point in (0..sample).map(|index| points.column(index * count / sample)) {
             for ([least, low, high, greatest], &value) in extremes.iter_mut().zip(point.as_slice())
@@ -193,21 +178,12 @@ impl Block {
             totals: Vec::new(),
             errors: Vec::new(),
         };
-        let mut panel = vec![Lanes::ZERO; dims];
+        let (path, mut panel) = (VectorPath::default(), vec![F64x16::ZERO; dims]);
         for (group, points) in points.chunks(GROUP * dims).enumerate() {
             let members = points.len() / dims;
-            load(
-                &mut panel,
-                MatRef::from_column_major_slice(points, dims, members),
-            );
-            round_group(
-                VectorPath::default(),
-                &panel,
-                scales,
-                group,
-                members,
-                &mut block,
-            );
+            let columns = MatRef::from_column_major_slice(points, dims, members);
+            load(&mut panel, columns);
+            round_group(path, &panel, scales, group, members, &mut block);
         }
         block.excesses.sort_by_key(|&(slot, ..)| slot);
         Ok(block)
@@ -216,7 +192,7 @@ impl Block {
 
 vectorized! {
     /// Adds the first `members` lanes of `panel` to `block`.
-    fn round_group<WIDTH>(panel: &[Lanes], scales: &Scales, group: usize, members: usize, block: &mut Block) {
+    fn round_group<WIDTH>(panel: &[F64x16], scales: &Scales, group: usize, members: usize, block: &mut Block) {
         // Adding this leaves the nearest integer in the low bits.
         const ROUNDER: f64 = (3u64 << 51) as f64;
         let depth = panel.len().div_ceil(2);

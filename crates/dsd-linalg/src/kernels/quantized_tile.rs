@@ -1,6 +1,6 @@
 //! Sums of minima of 16-bit points, between two groups of sixteen.
 
-use crate::simd::{Instructions, VectorPath};
+use super::{Instructions, VectorPath};
 
 /// The points in a group.
 pub(super) const GROUP: usize = 16;
@@ -17,15 +17,16 @@ unsafe impl bytemuck::Zeroable for Pairs {}
 pub(super) type Sums = [[i32; GROUP]; GROUP];
 
 /// The sums for two groups `a` against one group `b`. The next call's `b` lies `stride` further on.
+#[cfg_attr(not(target_arch = "x86_64"), allow(unused_variables))]
 pub(super) fn tile(path: VectorPath, a: [&[Pairs]; 2], b: &[Pairs], stride: usize) -> [Sums; 2] {
     match path.instructions() {
         #[cfg(target_arch = "x86_64")]
-        // SAFETY: the path vouches for AVX-512, and VNNI has just been detected.
+        // SAFETY: the path implies AVX-512, and VNNI has just been detected.
         Instructions::Avx512 if std::is_x86_feature_detected!("avx512vnni") => unsafe {
             x86::vnni(a, b, stride)
         },
         #[cfg(target_arch = "x86_64")]
-        // SAFETY: both paths vouch for AVX2.
+        // SAFETY: both paths imply AVX2.
         Instructions::Avx512 | Instructions::Avx2 => a.map(|a| unsafe { x86::avx2(a, b) }),
         Instructions::Portable => a.map(|a| portable(a, b)),
     }
@@ -89,14 +90,10 @@ mod x86 {
                 let a = unsafe { transmute::<Pairs, [__m256i; 2]>(*a) };
                 for (sums, pair) in sums.iter_mut().zip(&b.0[first..first + 4]) {
                     let point = _mm256_set1_epi32(bytemuck::cast(*pair));
-                    sums[0] = _mm256_add_epi32(
-                        sums[0],
-                        _mm256_madd_epi16(_mm256_min_epi16(a[0], point), ones),
-                    );
-                    sums[1] = _mm256_add_epi32(
-                        sums[1],
-                        _mm256_madd_epi16(_mm256_min_epi16(a[1], point), ones),
-                    );
+                    for (sum, a) in sums.iter_mut().zip(a) {
+                        let minima = _mm256_min_epi16(a, point);
+                        *sum = _mm256_add_epi32(*sum, _mm256_madd_epi16(minima, ones));
+                    }
                 }
             }
             result[first..first + 4].copy_from_slice(&sums);

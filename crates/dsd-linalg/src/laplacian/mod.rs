@@ -3,18 +3,28 @@
 //! Most nodes of a protein network have few neighbours. They form a *fringe* that sparse elimination
 //! removes cheaply, which leaves cubic work only for the dense *core*. An [`Elimination`] plans that.
 //!
+//! For graphs too large for a dense matrix, see [`sparse`](crate::sparse).
+//!
 //! Below, `G` is a generalised inverse of `L`, `pi = d / sum(d)`, and the *potential* of node j is column
 //! j of `G` minus its mean under `pi`. Differences of potentials do not depend on which `G` it is.
 
-mod factor;
-mod gram;
-mod green;
-mod ordering;
+pub(crate) mod cholesky;
+mod edges;
+mod multigrid;
+mod schur;
+pub(crate) mod solver;
 mod squared;
+pub(crate) mod system;
 
+use faer::MatRef;
 use nalgebra::DMatrix;
-pub use ordering::{Elimination, Goal};
+use nalgebra_sparse::CsrMatrix;
+pub use schur::{Elimination, Goal};
 pub use squared::{squared_gram, squared_gram_seconds};
+
+use crate::LinalgError;
+use crate::error::ensure;
+use crate::kernels::view_mut;
 
 /// A dense symmetric matrix over the nodes, in an order of its own.
 #[derive(Clone, Debug)]
@@ -32,14 +42,38 @@ impl NodeMatrix {
     /// Makes the matrix symmetric to the last bit; [`Elimination::green`] leaves it so only up to
     /// rounding.
     pub fn symmetrize(&mut self) {
-        crate::dense::mirror_lower(crate::view::view_mut(&mut self.matrix), 1.0);
+        crate::dense::mirror_lower(view_mut(&mut self.matrix), 1.0);
     }
 }
 
-fn check_masses(masses: &[f64], n: usize) -> Result<(), crate::LinalgError> {
-    if masses.len() == n {
-        return Ok(());
-    }
-    let message = format!("there are {} masses for {n} nodes", masses.len());
-    Err(crate::LinalgError::InvalidInput(message))
+fn check_adjacency(adjacency: &CsrMatrix<f64>) -> Result<usize, LinalgError> {
+    let n = adjacency.nrows();
+    let fits = n >= 2 && adjacency.ncols() == n;
+    ensure!(
+        fits,
+        "a weight matrix must be square, with two rows or more"
+    );
+    Ok(n)
+}
+
+fn check_masses(masses: &[f64], n: usize) -> Result<(), LinalgError> {
+    let count = masses.len();
+    ensure!(count == n, "there are {count} masses for {n} nodes");
+    Ok(())
+}
+
+/// The degrees of `nodes`, which are all the nodes in some order, and their stationary law.
+fn degrees_and_law(adjacency: &CsrMatrix<f64>, nodes: &[usize]) -> (Vec<f64>, Vec<f64>) {
+    let degree = |&node: &usize| adjacency.row(node).values().iter().sum();
+    let degrees: Vec<f64> = nodes.iter().map(degree).collect();
+    let volume: f64 = degrees.iter().sum();
+    let law = degrees.iter().map(|degree| degree / volume).collect();
+    (degrees, law)
+}
+
+/// The trace of `inverse`, had the matrix been scaled from `diagonal` to a unit diagonal. It bounds the
+/// condition number.
+fn scaled_trace(diagonal: &[f64], inverse: MatRef<'_, f64>) -> f64 {
+    let term = |k: usize| (diagonal[k] * inverse[(k, k)]).abs();
+    (0..diagonal.len()).map(term).sum()
 }

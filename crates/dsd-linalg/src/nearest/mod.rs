@@ -10,6 +10,8 @@ use crate::LinalgError;
 use search::Search;
 use tree::Tree;
 
+use crate::error::{all_finite, ensure};
+
 /// For each point, its `k` nearest others by Euclidean distance, as `(index, distance)`.
 ///
 /// Points have `dims` coordinates and lie end to end. Lists run nearest first, the lower index first
@@ -37,14 +39,11 @@ pub fn nearest_points(
     k: usize,
     progress: &Progress,
 ) -> Result<Vec<Vec<(usize, f64)>>, LinalgError> {
-    if dims == 0
-        || !points.len().is_multiple_of(dims)
-        || !points.iter().all(|value| value.is_finite())
-    {
-        return Err(LinalgError::InvalidInput(format!(
-            "each point needs {dims} finite coordinates, and at least one"
-        )));
-    }
+    let is_valid = dims > 0 && points.len().is_multiple_of(dims) && all_finite(points);
+    ensure!(
+        is_valid,
+        "each point needs {dims} finite coordinates, and at least one"
+    );
     let n = points.len() / dims;
     let k = k.min(n.saturating_sub(1));
     let mut lists = vec![Vec::new(); n];

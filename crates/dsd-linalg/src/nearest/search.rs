@@ -4,9 +4,8 @@ use std::collections::BinaryHeap;
 
 use dsd_progress::{Cancelled, Progress};
 
-use super::tree::{Content, GROUP, Leaf, Node, Singles, Slab, Tree, screening_error};
-use crate::octet::{OCTET, Octet, on_widest_path};
-use crate::simd::{VectorPath, vectorized};
+use super::tree::{Content, F32x16, GROUP, Leaf, Node, Slab, Tree, screening_error};
+use crate::kernels::{F64x8, LANES_8, VectorPath, on_widest_path, vectorized};
 
 /// Queries screened together.
 const TILE: usize = 6;
@@ -29,9 +28,9 @@ pub(super) struct Search<'a> {
     /// Each with the bits of its whole squared distance.
     best: Vec<BinaryHeap<(Rank, u64)>>,
     /// What a candidate must be below to enter each query's list.
-    bars: Vec<Rank>,
+    thresholds: Vec<Rank>,
     /// Minus twice each active query's zoomed offset from the centre of the leaf in hand.
-    offsets: Vec<[f32; OCTET]>,
+    offsets: Vec<[f32; LANES_8]>,
     /// The squared lengths of those offsets, and the screening scores that a neighbour cannot exceed.
     squares: Vec<f64>,
     limits: Vec<f32>,
@@ -39,17 +38,15 @@ pub(super) struct Search<'a> {
 
 impl<'a> Search<'a> {
     pub(super) fn new(tree: &'a Tree, home: &'a Leaf, k: usize) -> Self {
-        let (count, padded) = (
-            home.indices.len(),
-            home.indices.len().next_multiple_of(TILE),
-        );
+        let count = home.indices.len();
+        let padded = count.next_multiple_of(TILE);
         Self {
             tree,
             home,
             k,
             best: (0..count).map(|_| BinaryHeap::with_capacity(k)).collect(),
-            bars: vec![(f64::INFINITY.to_bits(), usize::MAX); count],
-            offsets: vec![[0.0; OCTET]; padded * home.center.len()],
+            thresholds: vec![(f64::INFINITY.to_bits(), usize::MAX); count],
+            offsets: vec![[0.0; LANES_8]; padded * home.center.len()],
             squares: vec![0.0; padded],
             limits: vec![0.0; padded],
         }
@@ -87,7 +84,7 @@ impl<'a> Search<'a> {
                 scan(VectorPath::default(), self, Some(leaf), &active);
             }
             Content::Split(axis, value, sides) => {
-                let home = self.home.point(active[0])[axis / OCTET].0[axis % OCTET];
+                let home = self.home.point(active[0])[axis / LANES_8].0[axis % LANES_8];
                 let nearer = usize::from(home > *value);
                 self.visit(&sides[nearer], &active, progress)?;
                 self.visit(&sides[1 - nearer], &active, progress)?;
@@ -99,30 +96,23 @@ impl<'a> Search<'a> {
     /// The queries for which the node's box may hold a better candidate.
     fn within_reach(&self, node: &Node, queries: &[usize]) -> Vec<usize> {
         let mut active = vec![0; queries.len()];
-        let count = on_widest_path(
-            #[inline(always)]
-            || {
-                let mut count = 0;
-                for &query in queries {
-                    // The same sum as for a distance, of terms no larger, so rounding keeps it a bound.
-                    let mut sum = Octet::ZERO;
-                    for (&point, (&low, &high)) in self
-                        .home
-                        .point(query)
-                        .iter()
-                        .zip(node.low.iter().zip(&node.high))
-                    {
-                        let raised = point.zip(low, |a, b| if a > b { a } else { b });
-                        let gap = point - raised.zip(high, |a, b| if a < b { a } else { b });
-                        sum += gap * gap;
-                    }
-                    active[count] = query;
-                    count +=
-                        usize::from((rounded(sum.sum()), node.lowest_index) < self.bars[query]);
+        let count = on_widest_path!({
+            let mut count = 0;
+            for &query in queries {
+                // The same sum as for a distance, of terms no larger, so rounding keeps it a bound.
+                let mut sum = F64x8::ZERO;
+                let corners = node.low.iter().zip(&node.high);
+                for (&point, (&low, &high)) in self.home.point(query).iter().zip(corners) {
+                    let raised = point.zip(low, |a, b| if a > b { a } else { b });
+                    let gap = point - raised.zip(high, |a, b| if a < b { a } else { b });
+                    sum += gap * gap;
                 }
-                count
-            },
-        );
+                active[count] = query;
+                count +=
+                    usize::from((rounded(sum.sum()), node.lowest_index) < self.thresholds[query]);
+            }
+            count
+        });
         active.truncate(count);
         active
     }
@@ -133,11 +123,9 @@ impl<'a> Search<'a> {
         let (dims, stride) = (self.tree.dims, leaf.center.len());
         for (slot, &query) in active.iter().enumerate() {
             let offsets = &mut self.offsets[slot * stride..][..stride];
-            let mut sum = Octet::ZERO;
-            for (single, (&point, &center)) in offsets
-                .iter_mut()
-                .zip(self.home.point(query).iter().zip(&leaf.center))
-            {
+            let mut sum = F64x8::ZERO;
+            let parts = self.home.point(query).iter().zip(&leaf.center);
+            for (single, (&point, &center)) in offsets.iter_mut().zip(parts) {
                 let offset = (point - center) * leaf.zoom;
                 sum += offset * offset;
                 for (single, value) in single.iter_mut().zip((offset * -2.0).0) {
@@ -146,7 +134,7 @@ impl<'a> Search<'a> {
             }
             self.squares[slot] = sum.sum();
             if self.squares[slot] > FARTHEST {
-                offsets.fill([0.0; OCTET]);
+                offsets.fill([0.0; LANES_8]);
             }
             self.set_limit(leaf, slot, query);
         }
@@ -156,17 +144,12 @@ impl<'a> Search<'a> {
             for first in (0..GROUP / 16).step_by(PARTS) {
                 for tile in (0..active.len()).step_by(TILE) {
                     let offsets = self.offsets[tile * stride..][..TILE * stride].as_flattened();
-                    let mut scores = [[Singles([0.0; 16]); PARTS]; TILE];
+                    let mut scores = [[F32x16([0.0; 16]); PARTS]; TILE];
                     score::<PARTS, FUSED>(slabs, first, offsets, &mut scores);
                     for (slot, scores) in (tile..active.len()).zip(&scores) {
                         if any_within(scores, self.limits[slot]) {
-                            self.confirm(
-                                leaf,
-                                slot,
-                                active[slot],
-                                group * GROUP + first * 16,
-                                scores,
-                            );
+                            let member = group * GROUP + first * 16;
+                            self.confirm(leaf, slot, active[slot], member, scores);
                         }
                     }
                 }
@@ -179,25 +162,15 @@ impl<'a> Search<'a> {
     #[inline(always)]
     fn set_limit(&mut self, leaf: &Leaf, slot: usize, query: usize) {
         let (square, error) = (self.squares[slot], screening_error(self.tree.dims));
-        let radius = f64::from_bits(self.bars[query].0) * leaf.zoom * leaf.zoom;
+        let radius = f64::from_bits(self.thresholds[query].0) * leaf.zoom * leaf.zoom;
         let limit = radius * (1.0 + error) - square * (1.0 - 2.0 * error) + 1e-30;
-        self.limits[slot] = if square > FARTHEST {
-            f32::INFINITY
-        } else {
-            limit as f32
-        };
+        let is_screened = square <= FARTHEST;
+        self.limits[slot] = if is_screened { limit } else { f64::INFINITY } as f32;
     }
 
     /// Measures the points, from member `first` on, whose scores pass.
     #[inline(always)]
-    fn confirm(
-        &mut self,
-        leaf: &Leaf,
-        slot: usize,
-        query: usize,
-        first: usize,
-        scores: &[Singles],
-    ) {
+    fn confirm(&mut self, leaf: &Leaf, slot: usize, query: usize, first: usize, scores: &[F32x16]) {
         for member in first..leaf.indices.len().min(first + 16 * scores.len()) {
             let index = leaf.indices[member];
             if scores[(member - first) / 16].0[member % 16] > self.limits[slot]
@@ -205,13 +178,13 @@ impl<'a> Search<'a> {
             {
                 continue;
             }
-            let mut sum = Octet::ZERO;
+            let mut sum = F64x8::ZERO;
             for (&a, &b) in self.home.point(query).iter().zip(leaf.point(member)) {
                 sum += (a - b) * (a - b);
             }
             let (square, best) = (sum.sum(), &mut self.best[query]);
             let candidate = ((rounded(square), index), square.to_bits());
-            if candidate.0 >= self.bars[query] {
+            if candidate.0 >= self.thresholds[query] {
                 continue;
             } else if best.len() < self.k {
                 best.push(candidate);
@@ -219,7 +192,7 @@ impl<'a> Search<'a> {
                 *worst = candidate;
             }
             if let (true, Some(&(worst, _))) = (best.len() == self.k, best.peek()) {
-                self.bars[query] = worst;
+                self.thresholds[query] = worst;
                 self.set_limit(leaf, slot, query);
             }
         }
@@ -243,7 +216,7 @@ fn score<const PARTS: usize, const FUSED: bool>(
     slabs: &[Slab],
     first: usize,
     offsets: &[f32],
-    scores: &mut [[Singles; PARTS]; TILE],
+    scores: &mut [[F32x16; PARTS]; TILE],
 ) {
     let (lengths, slabs) = (&slabs[0], &slabs[1..]);
     let mut queries = [offsets; TILE];
@@ -259,7 +232,7 @@ fn score<const PARTS: usize, const FUSED: bool>(
         macro_rules! accumulate {
             ($($slot:literal)*) => {$(
                 for part in 0..PARTS {
-                    sums[$slot][part] = sums[$slot][part].plus::<FUSED>(queries[$slot][axis], parts[part]);
+                    sums[$slot][part] = sums[$slot][part].add_scaled::<FUSED>(queries[$slot][axis], parts[part]);
                 }
             )*};
         }
@@ -269,7 +242,7 @@ fn score<const PARTS: usize, const FUSED: bool>(
 }
 
 #[inline(always)]
-fn any_within<const PARTS: usize>(scores: &[Singles; PARTS], limit: f32) -> bool {
+fn any_within<const PARTS: usize>(scores: &[F32x16; PARTS], limit: f32) -> bool {
     let mut found = false;
     for part in scores {
         for score in part.0 {
@@ -279,9 +252,9 @@ fn any_within<const PARTS: usize>(scores: &[Singles; PARTS], limit: f32) -> bool
     found
 }
 
-impl Singles {
+impl F32x16 {
     #[inline(always)]
-    fn plus<const FUSED: bool>(mut self, factor: f32, other: Self) -> Self {
+    fn add_scaled<const FUSED: bool>(mut self, factor: f32, other: Self) -> Self {
         for lane in 0..16 {
             let (sum, term) = (self.0[lane], other.0[lane]);
             self.0[lane] = if FUSED {

@@ -3,7 +3,8 @@
 use dsd_progress::Progress;
 
 use crate::LinalgError;
-use crate::octet::{OCTET, Octet};
+use crate::indices::argmax;
+use crate::kernels::{F64x8, LANES_8};
 
 const LEAF_SIZE: usize = 512;
 /// Points looked at to choose the coordinate to split on.
@@ -11,13 +12,16 @@ const SAMPLE: usize = 256;
 /// Points screened together.
 pub(super) const GROUP: usize = 64;
 
+/// Keeps the zoom finite in a leaf of equal points.
+const MIN_REACH: f64 = 1e-100;
+
 /// One coordinate of sixteen points.
 #[derive(Clone, Copy, Debug)]
 #[repr(C, align(64))]
-pub(super) struct Singles(pub(super) [f32; 16]);
+pub(super) struct F32x16(pub(super) [f32; 16]);
 
 /// One coordinate of a group.
-pub(super) type Slab = [Singles; GROUP / 16];
+pub(super) type Slab = [F32x16; GROUP / 16];
 
 pub(super) struct Tree {
     pub(super) root: Node,
@@ -28,8 +32,8 @@ pub(super) struct Tree {
 
 pub(super) struct Node {
     /// Opposite corners of the box around the node's points.
-    pub(super) low: Vec<Octet>,
-    pub(super) high: Vec<Octet>,
+    pub(super) low: Vec<F64x8>,
+    pub(super) high: Vec<F64x8>,
     pub(super) lowest_index: usize,
     pub(super) content: Content,
 }
@@ -42,16 +46,16 @@ pub(super) enum Content {
 
 pub(super) struct Leaf {
     pub(super) indices: Vec<usize>,
-    /// Each point padded with zeros to whole octets.
-    points: Vec<Octet>,
-    pub(super) center: Vec<Octet>,
-    /// Takes offsets from the centre to at most 1, where 32 bits are spent on what tells them apart.
+    /// Each point padded with zeros to whole vectors of eight.
+    points: Vec<F64x8>,
+    pub(super) center: Vec<F64x8>,
+    /// Scales offsets from the centre to at most 1, so that 32-bit floats resolve their differences.
     pub(super) zoom: f64,
     /// For each group: a lower bound on the squared length of each zoomed offset, then its coordinates.
     pub(super) slabs: Vec<Slab>,
 }
 
-/// Twice over, the relative error of a 32-bit inner product of rounded factors.
+/// Twice the bound on the relative error of a 32-bit inner product of rounded factors.
 pub(super) fn screening_error(dims: usize) -> f64 {
     (dims + 6) as f64 * f64::from(f32::EPSILON)
 }
@@ -62,9 +66,7 @@ impl Tree {
         dims: usize,
         progress: &Progress,
     ) -> Result<Self, LinalgError> {
-        let largest = points
-            .iter()
-            .fold(0.0, |most: f64, value| most.max(value.abs()));
+        let largest = points.iter().map(|x| x.abs()).fold(0.0, f64::max);
         let scale = 2f64.powi((300.0 - largest.log2()).clamp(-1000.0, 1000.0) as i32);
         let mut members: Vec<(f64, usize)> =
             (0..points.len() / dims).map(|index| (0.0, index)).collect();
@@ -90,7 +92,7 @@ impl Node {
 
 impl Leaf {
     #[inline(always)]
-    pub(super) fn point(&self, member: usize) -> &[Octet] {
+    pub(super) fn point(&self, member: usize) -> &[F64x8] {
         &self.points[member * self.center.len()..][..self.center.len()]
     }
 }
@@ -126,19 +128,12 @@ impl Source<'_> {
         let (below, above) = members.split_at_mut(middle);
         let (below, above) = rayon::join(|| self.build(below), || self.build(above));
         let (below, above) = (below?, above?);
+        let corner = |a: &[F64x8], b: &[F64x8], pick: fn(f64, f64) -> f64| {
+            a.iter().zip(b).map(|(a, &b)| a.zip(b, pick)).collect()
+        };
         Ok(Node {
-            low: below
-                .low
-                .iter()
-                .zip(&above.low)
-                .map(|(a, &b)| a.zip(b, f64::min))
-                .collect(),
-            high: below
-                .high
-                .iter()
-                .zip(&above.high)
-                .map(|(a, &b)| a.zip(b, f64::max))
-                .collect(),
+            low: corner(&below.low, &above.low, f64::min),
+            high: corner(&below.high, &above.high, f64::max),
             lowest_index: below.lowest_index.min(above.lowest_index),
             content: Content::Split(axis, value, Box::new([below, above])),
         })
@@ -153,55 +148,39 @@ impl Source<'_> {
                 *spread += (a - b).abs();
             }
         }
-        (0..self.dims).fold(0, |best, axis| {
-            if spreads[axis] > spreads[best] {
-                axis
-            } else {
-                best
-            }
-        })
+        argmax(&spreads)
     }
 
     fn leaf(&self, mut indices: Vec<usize>) -> Node {
         indices.sort_unstable();
-        let (dims, stride) = (self.dims, self.dims.div_ceil(OCTET));
-        let mut points = vec![Octet::ZERO; indices.len() * stride];
+        let (dims, stride) = (self.dims, self.dims.div_ceil(LANES_8));
+        let mut points = vec![F64x8::ZERO; indices.len() * stride];
         for (point, &index) in points.chunks_mut(stride).zip(&indices) {
-            self.point(index)
-                .enumerate()
-                .for_each(|(axis, value)| point[axis / OCTET].0[axis % OCTET] = value);
+            let point: &mut [f64] = bytemuck::cast_slice_mut(point);
+            for (entry, value) in point.iter_mut().zip(self.point(index)) {
+                *entry = value;
+            }
         }
-        let fold = |combine: fn(Octet, Octet) -> Octet| -> Vec<Octet> {
-            let along = |part| {
-                points[part..]
-                    .iter()
-                    .step_by(stride)
-                    .copied()
-                    .reduce(combine)
-            };
-            (0..stride).filter_map(along).collect()
-        };
-        let (low, high) = (
-            fold(|a, b| a.zip(b, f64::min)),
-            fold(|a, b| a.zip(b, f64::max)),
-        );
-        let center: Vec<Octet> = fold(|a, b| a + b)
-            .iter()
-            .map(|&sum| sum * (indices.len() as f64).recip())
-            .collect();
-        let reach = (0..stride).flat_map(|part| {
-            (high[part] - center[part])
-                .zip(center[part] - low[part], f64::max)
-                .0
-        });
-        let zoom = reach.fold(1e-100, f64::max).recip();
+        let [mut low, mut high, mut center] = [(); 3].map(|()| points[..stride].to_vec());
+        for (part, &values) in (0..stride).cycle().zip(&points[stride..]) {
+            low[part] = low[part].zip(values, f64::min);
+            high[part] = high[part].zip(values, f64::max);
+            center[part] += values;
+        }
+        let mut reach = MIN_REACH;
+        for ((center, &low), &high) in center.iter_mut().zip(&low).zip(&high) {
+            *center = *center * (indices.len() as f64).recip();
+            let sides = (high - *center).zip(*center - low, f64::max);
+            reach = sides.0.into_iter().fold(reach, f64::max);
+        }
+        let zoom = reach.recip();
 
         let mut slabs =
-            vec![[Singles([0.0; 16]); GROUP / 16]; indices.len().div_ceil(GROUP) * (dims + 1)];
+            vec![[F32x16([0.0; 16]); GROUP / 16]; indices.len().div_ceil(GROUP) * (dims + 1)];
         slabs
             .iter_mut()
             .step_by(dims + 1)
-            .for_each(|lengths| lengths.fill(Singles([f32::MAX; 16])));
+            .for_each(|lengths| lengths.fill(F32x16([f32::MAX; 16])));
         for (member, point) in points.chunks(stride).enumerate() {
             let group = &mut slabs[member / GROUP * (dims + 1)..][..dims + 1];
             let (part, lane) = (member % GROUP / 16, member % 16);

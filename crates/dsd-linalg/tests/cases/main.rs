@@ -1,3 +1,5 @@
 //! Closed forms and past faults.
 
+#[path = "../properties/every_path.rs"]
+mod every_path;
 mod reduction;

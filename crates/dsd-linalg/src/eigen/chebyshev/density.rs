@@ -1,0 +1,107 @@
+//! Where the eigenvalues lie, by Lanczos quadrature on sixteen random vectors (Lin, Saad and Yang 2016).
+
+use nalgebra::DMatrix;
+use rand::RngExt;
+use rand_chacha::ChaCha8Rng;
+
+use crate::LinalgError;
+use crate::dense::symmetric_eigen;
+use crate::kernels::{F64s, F64x16, LANES_16, SparseRows, VectorPath, apply, lane_products};
+use crate::memory::zeroed;
+
+const STEPS: usize = 32;
+/// A Lanczos vector with a smaller squared length is rounding error.
+const BREAKDOWN: f64 = 1e-20;
+/// The estimate of the largest eigenvalue is raised by this factor.
+const TOP_MARGIN: f64 = 1.01;
+
+#[derive(Clone, Debug)]
+pub(super) struct Density {
+    /// For each random vector: points, and the estimated number of eigenvalues below each.
+    curves: Vec<Vec<(f64, f64)>>,
+    /// Above the largest eigenvalue, all but surely.
+    pub(super) top: f64,
+}
+
+impl Density {
+    pub(super) fn estimate(matrix: &SparseRows, rng: &mut ChaCha8Rng) -> Result<Self, LinalgError> {
+        let n = matrix.row_count();
+        let entry = (n as f64).sqrt().recip();
+        let signs = |bits: u16| {
+            F64s(std::array::from_fn(|lane| {
+                if bits >> lane & 1 == 1 { entry } else { -entry }
+            }))
+        };
+        let mut current = zeroed::<F64x16>(n)?;
+        current.fill_with(|| signs(rng.random()));
+        let (mut previous, mut next) = (zeroed::<F64x16>(n)?, zeroed::<F64x16>(n)?);
+        let (mut diagonals, mut couplings) = (Vec::new(), vec![F64x16::ZERO]);
+        for step in 0..STEPS.min(n) {
+            apply(VectorPath::default(), matrix, &current, &mut next);
+            let (diagonal, coupling) = (lane_products(&current, &next), couplings[step]);
+            for ((next, &current), &previous) in next.iter_mut().zip(&current).zip(&previous) {
+                *next -= diagonal * current + coupling * previous;
+            }
+            // A lane whose Krylov space is exhausted goes on as zeros, which get no weight.
+            let length = |square: f64| {
+                if square > BREAKDOWN {
+                    square.sqrt()
+                } else {
+                    0.0
+                }
+            };
+            let lengths = lane_products(&next, &next).map(length);
+            let scales = F64x16::ONE.over(lengths);
+            next.iter_mut().for_each(|row| *row = *row * scales);
+            diagonals.push(diagonal);
+            couplings.push(lengths);
+            (previous, current, next) = (current, next, previous);
+        }
+
+        let steps = diagonals.len();
+        let mut density = Self {
+            curves: Vec::new(),
+            top: 0.0,
+        };
+        for lane in 0..LANES_16 {
+            let tridiagonal =
+                DMatrix::from_fn(steps, steps, |row, column| match row.checked_sub(column) {
+                    Some(0) => diagonals[row].0[lane],
+                    Some(1) => couplings[row].0[lane],
+                    _ => 0.0,
+                });
+            let (points, vectors) = symmetric_eigen(&tridiagonal)?;
+            let residual = couplings[steps].0[lane] * vectors[(steps - 1, steps - 1)].abs();
+            density.top = density.top.max(TOP_MARGIN * (points[steps - 1] + residual));
+            let (mut curve, mut below) = (vec![(0.0, 0.0)], 0.0);
+            for (index, &point) in points.iter().enumerate() {
+                let weight = n as f64 * vectors[(0, index)].powi(2);
+                curve.push((point.max(0.0), below + weight / 2.0));
+                below += weight;
+            }
+            density.curves.push(curve);
+        }
+        Ok(density)
+    }
+
+    /// A point that is likely to be above the eigenvalue of this rank, and not far above.
+    pub(super) fn ceiling(&self, rank: usize) -> f64 {
+        let read = |curve: &Vec<(f64, f64)>| {
+            let past = curve.partition_point(|&(_, below)| below < rank as f64);
+            curve[past.min(curve.len() - 1)].0
+        };
+        self.curves.iter().map(read).sum::<f64>() / self.curves.len() as f64
+    }
+
+    /// About where the eigenvalue of this rank lies.
+    pub(super) fn eigenvalue(&self, rank: usize) -> f64 {
+        let rank = rank as f64;
+        let read = |curve: &Vec<(f64, f64)>| match curve.windows(2).find(|ends| ends[1].1 >= rank) {
+            Some(&[(low, below), (high, above)]) => {
+                low + (high - low) * (rank - below) / (above - below)
+            }
+            _ => curve[curve.len() - 1].0,
+        };
+        self.curves.iter().map(read).sum::<f64>() / self.curves.len() as f64
+    }
+}
