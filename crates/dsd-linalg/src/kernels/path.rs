@@ -20,6 +20,7 @@ pub(crate) enum Instructions {
 
 impl VectorPath {
     /// Every path that this processor can run, widest first.
+    #[allow(clippy::vec_init_then_push, reason = "only x86-64 has several")]
     pub fn available() -> Vec<Self> {
         let mut paths = Vec::new();
         #[cfg(target_arch = "x86_64")]

@@ -6,7 +6,6 @@ use crate::LinalgError;
 use crate::indices::argmax;
 use crate::kernels::{F64x8, LANES_8};
 
-const LEAF_SIZE: usize = 512;
 /// Points looked at to choose the coordinate to split on.
 const SAMPLE: usize = 256;
 /// Points screened together.
@@ -53,6 +52,11 @@ pub(super) struct Leaf {
     pub(super) zoom: f64,
     /// For each group: a lower bound on the squared length of each zoomed offset, then its coordinates.
     pub(super) slabs: Vec<Slab>,
+}
+
+/// In two or three dimensions boxes rule out most points, so small leaves pay. In more, the product does.
+fn leaf_size(dims: usize) -> usize {
+    if dims <= 3 { 128 } else { 512 }
 }
 
 /// Twice the bound on the relative error of a 32-bit inner product of rounded factors.
@@ -114,14 +118,15 @@ impl Source<'_> {
     /// `members` are indices, each with room for a sorting key.
     fn build(&self, members: &mut [(f64, usize)]) -> Result<Node, LinalgError> {
         self.progress.check()?;
-        if members.len() <= LEAF_SIZE {
+        let leaf_size = leaf_size(self.dims);
+        if members.len() <= leaf_size {
             return Ok(self.leaf(members.iter().map(|&(_, index)| index).collect()));
         }
         let axis = self.widest_axis(members);
         for (key, index) in members.iter_mut() {
             *key = self.points[*index * self.dims + axis] * self.scale;
         }
-        let middle = members.len().div_ceil(LEAF_SIZE) / 2 * LEAF_SIZE;
+        let middle = members.len().div_ceil(leaf_size) / 2 * leaf_size;
         // Equal points are parted by index, so that a search for the lowest can skip most of them.
         members.select_nth_unstable_by(middle, |a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
         let value = members[middle].0;
@@ -141,9 +146,10 @@ impl Source<'_> {
 
     /// The coordinate in which the points of a sample differ most.
     fn widest_axis(&self, members: &[(f64, usize)]) -> usize {
-        let sample = members.iter().step_by(members.len() / SAMPLE);
+        let count = SAMPLE.min(members.len());
+        let sample = members.iter().step_by(members.len() / count);
         let mut spreads = vec![0.0; self.dims];
-        for (a, b) in sample.clone().zip(sample.cycle().skip(SAMPLE / 2)) {
+        for (a, b) in sample.clone().zip(sample.cycle().skip(count / 2)) {
             for (spread, (a, b)) in spreads.iter_mut().zip(self.point(a.1).zip(self.point(b.1))) {
                 *spread += (a - b).abs();
             }
