@@ -7,18 +7,17 @@ use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use rayon::prelude::*;
 
-use super::cholesky_qr::CholeskyQr;
 use super::tall::{TILE, inner_products, recombine};
 use crate::LinalgError;
-use crate::dense::transpose_multiply;
-use crate::kernels::{F64x8, LANES_8, Product, VectorPath, view, view_mut};
+use crate::dense::{multiply, symmetric_eigen, transpose_multiply};
+use crate::kernels::{F64x8, LANES_8, VectorPath};
 use crate::memory::zeroed;
 
 const MAX_PASSES: usize = 12;
-/// A pass that meets no larger condition number leaves the columns orthonormal.
-const WELL_CONDITIONED: f64 = 10.0;
-/// A column with a larger condition number is rounding error.
-const DEPENDENT: f64 = 1e6;
+/// Below this, an eigenvalue of the Gram matrix of unit vectors is rounding error.
+const GRAM_NOISE: f64 = 1e-14;
+/// A pass whose Gram matrix has no smaller eigenvalue leaves the columns orthonormal.
+const WELL_CONDITIONED: f64 = 1e-2;
 
 /// The distance between columns of `n` rows: an odd number of cache lines, which spreads them over the
 /// cache. The padding is always 0.
@@ -109,7 +108,8 @@ impl Basis {
     }
 
     /// Makes the columns in `new` orthonormal and orthogonal to all before them, keeping the span of
-    /// the whole. A column that adds nothing to it becomes an arbitrary new direction.
+    /// the whole. A column that adds nothing to it becomes an arbitrary new direction. The method is SVQB,
+    /// which uses the eigenvectors of the Gram matrix and so reveals its rank.
     ///
     /// Returns the products of all these columns with the new ones, as they were on entry.
     pub(crate) fn orthonormalize(
@@ -119,36 +119,41 @@ impl Basis {
         let (old, count) = (new.start, new.len());
         let on_entry = self.products(0..new.end, new.clone());
         let mut products = on_entry.clone();
-        let mut worst = f64::INFINITY;
+        let mut smallest = 0.0;
         for pass in 1..=MAX_PASSES {
             let overlaps = products.rows(0, old).into_owned();
-            let gram = products.rows(old, count) - transpose_multiply(&overlaps, &overlaps);
-            let mut squares = products.rows(old, count).diagonal();
-            // A column of zeros has no scale for the shift, so it is given one.
-            squares.apply(|square| *square = if square.is_normal() { *square } else { 1.0 });
-
-            let qr = CholeskyQr::new(gram, &squares)?;
-            let own = qr.inverse_factor.transpose();
-            let removed = Product::new(view(&overlaps), own).negated().to_matrix();
-            let mut weights = removed.clone().resize_vertically(new.end, 0.0);
-            view_mut(&mut weights).get_mut(old.., ..).copy_from(own);
+            let scale = |square: f64| {
+                if square > 0.0 {
+                    square.sqrt().recip()
+                } else {
+                    0.0
+                }
+            };
+            let scales = products.rows(old, count).map_diagonal(scale);
+            let remainder = products.rows(old, count) - transpose_multiply(&overlaps, &overlaps);
+            let gram = remainder.map_with_location(|i, j, entry| entry * scales[i] * scales[j]);
+            let (values, rotation) = symmetric_eigen(&gram)?;
+            let length = |j: usize| values[j].max(GRAM_NOISE).sqrt();
+            let own = rotation.map_with_location(|i, j, entry| scales[i] * entry / length(j));
+            let removed = multiply(&overlaps, &own);
+            let mut weights = (-&removed).resize_vertically(new.end, 0.0);
+            weights.rows_mut(old, count).copy_from(&own);
             self.combine(0, &weights, old);
             // The old columns' own defects are passed on times `removed`, so it must be small.
-            worst = qr.conditions.iter().copied().fold(0.0, f64::max);
-            if worst < WELL_CONDITIONED && removed.norm() < 0.5 {
+            smallest = values[0];
+            if smallest > WELL_CONDITIONED && removed.norm() < 0.5 {
                 return Ok(on_entry);
             }
-            for (column, &condition) in new.clone().zip(&qr.conditions) {
-                if pass % 3 == 0 && condition > DEPENDENT {
-                    self.randomize(column..column + 1);
-                }
+            if pass % 3 == 0 {
+                let dependent = values.partition_point(|&value| value < 100.0 * GRAM_NOISE);
+                self.randomize(old..old + dependent);
             }
             products = self.products(0..new.end, new.clone());
         }
         Err(LinalgError::NoConvergence {
             method: "orthogonalisation",
-            residual: worst,
-            tolerance: WELL_CONDITIONED,
+            residual: 1.0 - smallest,
+            tolerance: 1.0 - WELL_CONDITIONED,
             iterations: MAX_PASSES,
         })
     }

@@ -2,7 +2,6 @@
 
 pub(crate) mod basis;
 mod chebyshev;
-mod cholesky_qr;
 pub(crate) mod lanczos;
 mod tall;
 

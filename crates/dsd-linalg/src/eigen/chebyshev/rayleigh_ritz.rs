@@ -6,8 +6,9 @@ use nalgebra::DMatrix;
 use rayon::prelude::*;
 
 use crate::LinalgError;
+use crate::dense::inverse::inverse_cholesky_factor;
 use crate::dense::{mirror_lower, symmetric_eigen};
-use crate::eigen::cholesky_qr::CholeskyQr;
+
 use crate::kernels::{
     F64x16, LANES_16, Product, SparseRows, VectorPath, apply, lane_products, load, view, view_mut,
 };
@@ -21,11 +22,35 @@ const MAX_QR_PASSES: usize = 6;
 const WANTED_CONDITION: f64 = 30.0;
 const SPARE_CONDITION: f64 = 1e4;
 
+/// Tried in turn, relative to the diagonal. A shifted factor still improves columns that are dependent
+/// to working precision (Fukaya et al. 2020).
+const SHIFTS: [f64; 4] = [0.0, 1e-13, 1e-10, 1e-7];
+
+/// `R^-1`, such that `basis R^-T` is orthonormal but for about `conditions[j]^2` roundings in column j.
+struct CholeskyQr {
+    inverse_factor: Mat<f64>,
+    conditions: Vec<f64>,
+}
+
 fn factorize(basis: &DMatrix<f64>) -> Result<CholeskyQr, LinalgError> {
     let mut gram = zeros(basis.ncols(), basis.ncols())?;
     Product::gram(view(basis)).assign_to(view_mut(&mut gram));
     let squares = gram.diagonal();
-    CholeskyQr::new(gram, &squares)
+    let inverse_factor = SHIFTS.iter().find_map(|shift| {
+        gram.set_diagonal(&(&squares * (1.0 + shift)));
+        inverse_cholesky_factor(view(&gram)).ok()
+    });
+    let inverse_factor = inverse_factor.ok_or(LinalgError::NotPositiveDefinite)?;
+    let mut conditions = vec![1.0f64; squares.len()];
+    for (j, square) in squares.iter().enumerate() {
+        for (condition, entry) in conditions.iter_mut().zip(inverse_factor.col_as_slice(j)) {
+            *condition = condition.max(entry.abs() * square.sqrt());
+        }
+    }
+    Ok(CholeskyQr {
+        inverse_factor,
+        conditions,
+    })
 }
 
 /// One pass of Cholesky QR: each column is made orthogonal to those before it.
