@@ -80,9 +80,9 @@ impl Context {
     }
 
     pub(crate) fn tell(&self, note: &Note) {
-        self.observer
-            .iter()
-            .for_each(|observer| observer.note(note));
+        if let Some(observer) = &self.observer {
+            observer.note(note);
+        }
     }
 
     pub(crate) fn pool(&self) -> Result<&ThreadPool> {
@@ -143,12 +143,10 @@ impl Context {
 impl fmt::Debug for Context {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut fields = formatter.debug_struct("Context");
-        fields
-            .field("threads", &self.threads)
-            .field("max_memory", &self.max_memory);
-        fields
-            .field("seed", &self.settings.seed)
-            .finish_non_exhaustive()
+        fields.field("threads", &self.threads);
+        fields.field("max_memory", &self.max_memory);
+        fields.field("seed", &self.settings.seed);
+        fields.finish_non_exhaustive()
     }
 }
 

@@ -91,11 +91,8 @@ pub(crate) fn require_positive(
     parameter: Parameter,
     count: impl Into<Option<usize>>,
 ) -> Result<()> {
-    require(
-        count.into() != Some(0),
-        parameter,
-        "a whole number from 1 up",
-    )
+    let positive = count.into() != Some(0);
+    require(positive, parameter, "a whole number from 1 up")
 }
 
 impl fmt::Display for Error {

@@ -34,16 +34,10 @@ impl SizeRange {
     pub(crate) fn suggested(labels: &LabelSets) -> Self {
         let general = (labels.node_count() / 10).clamp(30, Self::PAPER.max);
         let sizes = labels.labels().iter().map(|label| label.members.len());
-        let max = sizes
-            .clone()
-            .filter(|&size| size <= general)
-            .max()
-            .or(sizes.min())
-            .unwrap_or(1);
-        Self {
-            min: max.div_ceil(3),
-            max,
-        }
+        let specific = sizes.clone().filter(|&size| size <= general);
+        let max = specific.max().or(sizes.min()).unwrap_or(1);
+        let min = max.div_ceil(3);
+        Self { min, max }
     }
 }
 
@@ -53,22 +47,15 @@ impl FromStr for SizeRange {
     fn from_str(text: &str) -> Result<Self, Self::Err> {
         let form = "give MIN:MAX, such as 100:500, 10: or :500";
         let (min, max) = text.split_once(':').ok_or(form)?;
-        let end = |text: &str, open| {
-            if text.is_empty() {
-                Ok(open)
-            } else {
-                text.parse().or(Err(form))
-            }
+        let end = |text: &str, open| match text {
+            "" => Ok(open),
+            _ => text.parse().or(Err(form)),
         };
-        let range = Self {
-            min: end(min, Self::ANY.min)?,
-            max: end(max, Self::ANY.max)?,
-        };
-        if range.min > range.max {
-            Err("MIN must not be above MAX")
-        } else {
-            Ok(range)
+        let (min, max) = (end(min, Self::ANY.min)?, end(max, Self::ANY.max)?);
+        if min > max {
+            return Err("MIN must not be above MAX");
         }
+        Ok(Self { min, max })
     }
 }
 
@@ -148,39 +135,25 @@ impl Labels {
         let labels = self.restricted(nodes)?;
         let sizes = labels.labels().iter().map(|label| label.members.len());
         let (Some(smallest), Some(largest)) = (sizes.clone().min(), sizes.max()) else {
-            let all = Parameter::Components.to("all");
-            return refusal(message!(
-                "no node of the components in use has a label; try ",
-                all
-            ));
+            let cause = "no node of the components in use has a label; try ";
+            return refusal(message!(cause, Parameter::Components.to("all")));
         };
         let (range, nodes) = (self.size.unwrap_or(usual), counted(nodes.len(), "node"));
         let kept = labels.filter_by_size(range.min..=range.max);
         if kept.labels().is_empty() {
-            return refusal(message!(
-                format!(
-                    "no label has a size in {range}; on these {nodes} the sizes run from {smallest} to {largest}, so try "
-                ),
-                Parameter::LabelSize.to(SizeRange::suggested(&labels)),
-            ));
+            let sizes = format!("on these {nodes} the sizes run from {smallest} to {largest}");
+            let cause = format!("no label has a size in {range}; {sizes}, so try ");
+            let remedy = Parameter::LabelSize.to(SizeRange::suggested(&labels));
+            return refusal(message!(cause, remedy));
         }
-        let limit = match labels.labels().len() - kept.labels().len() {
-            0 => Message::default(),
-            dropped => message!(
-                "; ",
-                Parameter::LabelSize.to(range),
-                " leaves out ",
-                counted(dropped, "label")
-            ),
-        };
-        let (count, labeled) = (
-            counted(kept.labels().len(), "label"),
-            kept.labeled_nodes().len(),
-        );
-        job.inform(message!(
-            format!("using {count} on {labeled} of {nodes}"),
-            limit
-        ));
+        let count = counted(kept.labels().len(), "label");
+        let labeled = kept.labeled_nodes().len();
+        let mut note = message!(format!("using {count} on {labeled} of {nodes}"));
+        if let dropped @ 1.. = labels.labels().len() - kept.labels().len() {
+            let limit = Parameter::LabelSize.to(range);
+            note = message!(note, "; ", limit, " leaves out ", counted(dropped, "label"));
+        }
+        job.inform(note);
         Ok(kept)
     }
 

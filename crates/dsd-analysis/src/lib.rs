@@ -27,6 +27,9 @@
 //! Nodes are indices into [`Network::graph`], whichever components are in use. Nothing here knows a
 //! terminal or a flag: a [`Message`] names options as typed values, for a front end to spell.
 
+#[macro_use(options)]
+extern crate dsd_progress as _;
+
 #[macro_use]
 mod macros;
 

@@ -14,15 +14,9 @@ pub(crate) fn budget(requested: Option<u64>) -> Option<u64> {
 
 fn budget_under(root: &Path, requested: Option<u64>) -> Option<u64> {
     let (free, installed) = system_memory(root);
-    [
-        requested.or(free),
-        installed,
-        cgroup_room(root),
-        process_room(root),
-    ]
-    .into_iter()
-    .flatten()
-    .min()
+    let wanted = requested.or(free);
+    let limits = [wanted, installed, cgroup_room(root), process_room(root)];
+    limits.into_iter().flatten().min()
 }
 
 /// The memory that is free, and all that is installed, swap included.
@@ -39,10 +33,8 @@ fn system_memory(_: &Path) -> (Option<u64>, Option<u64>) {
     let mut system = sysinfo::System::new();
     system.refresh_memory();
     // An unsupported system reports 0. Swap grows on demand here, so it sets no limit.
-    (
-        Some(system.available_memory()).filter(|&bytes| bytes > 0),
-        None,
-    )
+    let free = system.available_memory();
+    ((free > 0).then_some(free), None)
 }
 
 /// Under `ulimit -v`, makes the threads share one allocator arena: each arena reserves 64 MiB of
@@ -61,24 +53,13 @@ pub(crate) fn spare_address_space() {
 fn cgroup_room(root: &Path) -> Option<u64> {
     let room_of = |line: &str| {
         let (controllers, group) = line.split_once(':')?.1.split_once(':')?;
-        let (mount, limit, usage, cache) = if controllers.is_empty() {
-            (
-                "sys/fs/cgroup",
-                "memory.max",
-                "memory.current",
-                ["active_file", "inactive_file"],
-            )
-        } else if controllers
-            .split(',')
-            .any(|controller| controller == "memory")
-        {
+        let (mount, [limit, usage], cache) = if controllers.is_empty() {
+            let files = ["memory.max", "memory.current"];
+            ("sys/fs/cgroup", files, ["active_file", "inactive_file"])
+        } else if controllers.split(',').any(|name| name == "memory") {
+            let files = ["memory.limit_in_bytes", "memory.usage_in_bytes"];
             let cache = ["total_active_file", "total_inactive_file"];
-            (
-                "sys/fs/cgroup/memory",
-                "memory.limit_in_bytes",
-                "memory.usage_in_bytes",
-                cache,
-            )
+            ("sys/fs/cgroup/memory", files, cache)
         } else {
             return None;
         };
@@ -91,15 +72,11 @@ fn cgroup_room(root: &Path) -> Option<u64> {
             let cached = cache.iter().filter_map(|key| field(&statistics, key)).sum();
             Some(limit.saturating_sub(number(usage).unwrap_or(0).saturating_sub(cached)))
         };
-        Path::new(group.trim_start_matches('/'))
-            .ancestors()
-            .filter_map(room_in)
-            .min()
+        let groups = Path::new(group.trim_start_matches('/')).ancestors();
+        groups.filter_map(room_in).min()
     };
-    read(&root.join("proc/self/cgroup"))
-        .lines()
-        .filter_map(room_of)
-        .min()
+    let memberships = read(&root.join("proc/self/cgroup"));
+    memberships.lines().filter_map(room_of).min()
 }
 
 /// The room under `ulimit -v` and `ulimit -d`.
@@ -112,10 +89,8 @@ fn process_room(root: &Path) -> Option<u64> {
         let used = field(&read(&root.join("proc/self/status")), key).unwrap_or(0) << 10;
         Some(limit.saturating_sub(used + ALLOCATOR_RESERVE))
     };
-    [(Resource::As, "VmSize:"), (Resource::Data, "VmData:")]
-        .into_iter()
-        .filter_map(room)
-        .min()
+    let limits = [(Resource::As, "VmSize:"), (Resource::Data, "VmData:")];
+    limits.into_iter().filter_map(room).min()
 }
 
 #[cfg(not(unix))]
@@ -131,11 +106,8 @@ fn read(path: &Path) -> String {
 fn field(text: &str, key: &str) -> Option<u64> {
     text.lines().find_map(|line| {
         let mut words = line.split_whitespace();
-        if words.next()? == key {
-            words.next()?.parse().ok()
-        } else {
-            None
-        }
+        words.next().filter(|&first| first == key)?;
+        words.next()?.parse().ok()
     })
 }
 

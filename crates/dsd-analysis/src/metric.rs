@@ -67,12 +67,8 @@ impl MetricOptions {
             Family::Eigenmap => {
                 only(&[Parameter::Dims], "eigenmap")?;
                 let (metric, dims) = (Parameter::Metric.to("eigenmap"), Parameter::Dims.to("D"));
-                let missing = Error::usage(message!(
-                    metric,
-                    " needs a number of coordinates; add ",
-                    dims
-                ));
-                let dims = self.counted_dims()?.ok_or(missing)?;
+                let missing = message!(metric, " needs a number of coordinates; add ", dims);
+                let dims = self.counted_dims()?.ok_or(Error::usage(missing))?;
                 Ok(Metric::Eigenmap { dims })
             }
             Family::Commute => only(&[], "commute").map(|()| Metric::Commute),
@@ -102,42 +98,27 @@ impl MetricOptions {
 
     fn dsd(&self) -> Result<Metric> {
         if self.time.is_some() {
-            let (diffusion, advice) = (
-                Parameter::Metric.to("diffusion"),
-                "; to stop the walks of DSD early, use ",
-            );
-            return Err(Error::usage(message!(
-                Parameter::Time,
-                " belongs to ",
-                diffusion,
-                advice,
-                Parameter::Steps
-            )));
+            let diffusion = Parameter::Metric.to("diffusion");
+            let cause = message!(Parameter::Time, " belongs to ", diffusion);
+            let advice = "; to stop the walks of DSD early, use ";
+            return Err(Error::usage(message!(cause, advice, Parameter::Steps)));
         }
-        let (weight, l2) = (
-            self.weight.clone().unwrap_or_default(),
-            Parameter::Norm.to("l2"),
-        );
+        let weight = self.weight.clone().unwrap_or_default();
+        let l2 = Parameter::Norm.to("l2");
         let l1 = (self.norm == Some(Norm::L1)).then(|| Parameter::Norm.to("l1"));
         let (choice, implied, clash, metric) = match (self.sketch, self.dims) {
-            (Some(dims), _) => (
-                Parameter::Sketch,
-                l2.into(),
-                l1,
-                Metric::Sketched(Sketched::dims(dims).weight(weight)),
-            ),
+            (Some(dims), _) => {
+                let metric = Metric::Sketched(Sketched::dims(dims).weight(weight));
+                (Parameter::Sketch, l2.into(), l1, metric)
+            }
             (None, Some(dims)) => {
                 let uniform =
                     (self.weight == Some(Weight::Uniform)).then(|| Parameter::Weight.to("uniform"));
                 let implied = message!(l2, " and ", Parameter::Weight.to("stationary"));
                 let mut truncated = Truncated::auto();
                 truncated.dims = dims;
-                (
-                    Parameter::Dims,
-                    implied,
-                    l1.or(uniform),
-                    Metric::Truncated(truncated),
-                )
+                let metric = Metric::Truncated(truncated);
+                (Parameter::Dims, implied, l1.or(uniform), metric)
             }
             (None, None) => {
                 let mut exact = Exact::default().weight(weight);
@@ -147,29 +128,18 @@ impl MetricOptions {
         };
         self.allow_only(&[choice, Parameter::Norm, Parameter::Weight], choice.into())?;
         clash.map_or(Ok(metric), |other| {
-            Err(Error::usage(message!(
-                choice,
-                " implies ",
-                implied,
-                "; leave out either ",
-                choice,
-                " or ",
-                other
-            )))
+            let remedy = message!("; leave out either ", choice, " or ", other);
+            Err(Error::usage(message!(choice, " implies ", implied, remedy)))
         })
     }
 
     fn counted_dims(&self) -> Result<Option<usize>> {
         let (auto, dsd) = (Parameter::Dims.to("auto"), Parameter::Metric.to("dsd"));
+        let refusal = message!(auto, " works only with ", dsd, "; give a number");
         match self.dims {
             None => Ok(None),
             Some(Dims::Count(count)) => Ok(Some(count)),
-            Some(_) => Err(Error::usage(message!(
-                auto,
-                " works only with ",
-                dsd,
-                "; give a number"
-            ))),
+            Some(_) => Err(Error::usage(refusal)),
         }
     }
 
@@ -187,10 +157,6 @@ pub(crate) fn check_dims(dims: Option<Dims>) -> Result<()> {
 
 /// The refusal of an option that `choice` would ignore.
 pub(crate) fn meaningless(option: Parameter, choice: impl Into<Message>) -> Error {
-    Error::usage(message!(
-        option,
-        " has no meaning with ",
-        choice,
-        "; leave out one of them"
-    ))
+    let cause = message!(option, " has no meaning with ", choice);
+    Error::usage(cause.then("; leave out one of them"))
 }

@@ -9,13 +9,11 @@ pub(crate) const TIE: f64 = 1e-9;
 /// nodes share the best of theirs.
 pub(crate) fn rank_weights(neighbors: &[Neighbor]) -> impl Iterator<Item = (usize, f64)> + '_ {
     let mut first_of_tie = 0;
-    neighbors
-        .iter()
-        .enumerate()
-        .map(move |(position, neighbor)| {
-            if neighbor.distance > neighbors[first_of_tie].distance * (1.0 + TIE) {
-                first_of_tie = position;
-            }
-            (neighbor.node, 1.0 / (first_of_tie + 3) as f64)
-        })
+    let ranked = neighbors.iter().enumerate();
+    ranked.map(move |(position, neighbor)| {
+        if neighbor.distance > neighbors[first_of_tie].distance * (1.0 + TIE) {
+            first_of_tie = position;
+        }
+        (neighbor.node, 1.0 / (first_of_tie + 3) as f64)
+    })
 }

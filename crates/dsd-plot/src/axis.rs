@@ -34,11 +34,9 @@ impl Axis {
     /// Shows just the values from `low` to `high`. An end that has no place on the axis, such as an
     /// infinite one, follows the data.
     #[must_use]
-    pub fn range(self, low: f64, high: f64) -> Self {
-        Self {
-            range: Some((low, high)),
-            ..self
-        }
+    pub fn range(mut self, low: f64, high: f64) -> Self {
+        self.range = Some((low, high));
+        self
     }
 
     pub(crate) fn has_range(&self) -> bool {
@@ -47,44 +45,31 @@ impl Axis {
 
     /// The scale that covers `values`, with the share `padding` to spare at each free end.
     pub(crate) fn fit(&self, values: impl IntoIterator<Item = f64>, padding: f64) -> Scale {
-        let unit = Scale {
-            logarithmic: self.logarithmic,
-            low: 0.0,
-            high: 1.0,
+        let logarithmic = self.logarithmic;
+        let scale = |low, high| Scale {
+            logarithmic,
+            low,
+            high,
         };
-        let (fixed_low, fixed_high) = self.range.map_or((None, None), |(low, high)| {
-            (unit.transform(low), unit.transform(high))
-        });
-        let places = values.into_iter().filter_map(|value| unit.transform(value));
-        let extent = places
-            .map(|place| (place, place))
-            .reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)));
+        let transform = |value| scale(0.0, 1.0).transform(value);
+        let fixed_low = self.range.and_then(|(low, _)| transform(low));
+        let fixed_high = self.range.and_then(|(_, high)| transform(high));
+        let places = values.into_iter().filter_map(transform);
+        let spans = places.map(|place| (place, place));
+        let extent = spans.reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)));
         let (least, most) = extent.unwrap_or((0.0, 1.0));
         let (low, high) = (fixed_low.unwrap_or(least), fixed_high.unwrap_or(most));
         let (low, high) = (low.min(high), low.max(high));
-        let magnitude = low
-            .abs()
-            .max(high.abs())
-            .max(if self.logarithmic { 1.0 } else { 0.0 });
+        let least_magnitude = if logarithmic { 1.0 } else { 0.0 };
+        let magnitude = low.abs().max(high.abs()).max(least_magnitude);
         if high - low <= 1e-9 * magnitude || magnitude < 1e-280 {
-            let half = if self.logarithmic || magnitude < 1e-280 {
-                1.0
-            } else {
-                0.1 * magnitude
-            };
-            return Scale {
-                low: low - half,
-                high: high + half,
-                ..unit
-            };
+            let unitless = logarithmic || magnitude < 1e-280;
+            let half = if unitless { 1.0 } else { 0.1 * magnitude };
+            return scale(low - half, high + half);
         }
         let spare = padding * (high - low);
         let pad = |fixed: Option<f64>| if fixed.is_some() { 0.0 } else { spare };
-        Scale {
-            low: low - pad(fixed_low),
-            high: high + pad(fixed_high),
-            ..unit
-        }
+        scale(low - pad(fixed_low), high + pad(fixed_high))
     }
 }
 
@@ -106,10 +91,9 @@ pub(crate) struct Tick {
 
 impl Scale {
     fn transform(&self, value: f64) -> Option<f64> {
-        let place = if self.logarithmic {
-            value.log10()
-        } else {
-            value
+        let place = match self.logarithmic {
+            true => value.log10(),
+            false => value,
         };
         place.is_finite().then(|| place.clamp(-LARGEST, LARGEST))
     }
@@ -123,21 +107,17 @@ impl Scale {
         self.high - self.low
     }
 
-    pub(crate) fn widened_to(self, span: f64) -> Self {
+    pub(crate) fn widened_to(mut self, span: f64) -> Self {
         let extra = (span - self.span()).max(0.0) / 2.0;
-        Self {
-            low: self.low - extra,
-            high: self.high + extra,
-            ..self
-        }
+        self.low -= extra;
+        self.high += extra;
+        self
     }
 
     /// With the share `padding` more at the high end.
-    pub(crate) fn extended(self, padding: f64) -> Self {
-        Self {
-            high: self.high + padding * self.span(),
-            ..self
-        }
+    pub(crate) fn extended(mut self, padding: f64) -> Self {
+        self.high += padding * self.span();
+        self
     }
 
     /// Round values, as many as fit along `length` pixels with `room(tick)` each.
@@ -167,24 +147,17 @@ impl Scale {
             let (digit, exponent) = round_step((self.span() / intervals).max(1.0));
             let power =
                 |(digits, exponent): (i64, i32)| (1, digits as i32 * 10i32.pow(exponent as u32));
-            multiples(low, high, (digit, exponent))
-                .into_iter()
-                .map(power)
-                .collect()
+            let exponents = multiples(low, high, (digit, exponent));
+            exponents.into_iter().map(power).collect()
         };
-        let placed = numbers
-            .into_iter()
-            .filter_map(|number| Some((number, self.fraction(value(number))?)));
-        let placed: Vec<_> = placed
-            .filter(|(_, fraction)| (-1e-6..=1.0 + 1e-6).contains(fraction))
-            .collect();
-        let plain = placed
-            .iter()
-            .all(|&(number, _)| number.0 == 0 || (0.99e-4..1e6).contains(&value(number).abs()));
-        placed
-            .into_iter()
-            .map(|(number, fraction)| label(number, fraction, plain))
-            .collect()
+        let place = |number| Some((number, self.fraction(value(number))?));
+        let mut placed: Vec<_> = numbers.into_iter().filter_map(place).collect();
+        placed.retain(|(_, fraction)| (-1e-6..=1.0 + 1e-6).contains(fraction));
+        let is_plain =
+            |number: Decimal| number.0 == 0 || (0.99e-4..1e6).contains(&value(number).abs());
+        let plain = placed.iter().all(|&(number, _)| is_plain(number));
+        let tick = |(number, fraction)| label(number, fraction, plain);
+        placed.into_iter().map(tick).collect()
     }
 }
 
@@ -205,25 +178,17 @@ fn round_step(least: f64) -> Decimal {
 }
 
 fn multiples(low: f64, high: f64, step: Decimal) -> Vec<Decimal> {
-    let (first, last) = (
-        (low / value(step)).floor() as i64,
-        (high / value(step)).ceil() as i64,
-    );
-    (first..=last)
-        .take(16)
-        .map(|multiple| (multiple * step.0, step.1))
-        .collect()
+    let first = (low / value(step)).floor() as i64;
+    let last = (high / value(step)).ceil() as i64;
+    let multiple = |factor| (factor * step.0, step.1);
+    (first..=last).take(16).map(multiple).collect()
 }
 
 fn label(number: Decimal, fraction: f64, plain: bool) -> Tick {
     let minus = |text: String| text.replace('-', "−");
     let (digits, exponent) = number;
     if plain || digits == 0 {
-        let decimals = if plain {
-            (-exponent).max(0) as usize
-        } else {
-            0
-        };
+        let decimals = if plain { (-exponent).max(0) } else { 0 } as usize;
         let markup = minus(format!("{:.decimals$}", value(number)));
         return Tick {
             fraction,

@@ -56,11 +56,9 @@ impl Bars {
 
     /// Sets the title.
     #[must_use]
-    pub fn title(self, title: impl Into<String>) -> Self {
-        Self {
-            title: title.into(),
-            ..self
-        }
+    pub fn title(mut self, title: impl Into<String>) -> Self {
+        self.title = title.into();
+        self
     }
 
     /// Adds a bar to each category, from `values` in the same order. An empty label keeps the series out
@@ -93,9 +91,8 @@ impl Bars {
         let bars = || self.series.iter().flat_map(Values::bars);
         let ends = bars().flat_map(|(value, error)| [value, value - error, value + error]);
         // Half the least value leaves the shortest bar something to show on a logarithmic axis.
-        let scale = self
-            .axis
-            .fit(ends.chain(bars().map(|bar| bar.0 / 2.0)).chain([0.0]), 0.0);
+        let values = ends.chain(bars().map(|bar| bar.0 / 2.0)).chain([0.0]);
+        let scale = self.axis.fit(values, 0.0);
         scale.extended(if self.axis.has_range() { 0.0 } else { 0.04 })
     }
 }

@@ -33,11 +33,9 @@ impl Chart {
 
     /// Sets the title.
     #[must_use]
-    pub fn title(self, title: impl Into<String>) -> Self {
-        Self {
-            title: title.into(),
-            ..self
-        }
+    pub fn title(mut self, title: impl Into<String>) -> Self {
+        self.title = title.into();
+        self
     }
 
     /// Adds a series, over the earlier ones.
@@ -56,20 +54,16 @@ impl Chart {
     /// Widens one axis until a unit is as long on both, so that distances are true to the eye. It has
     /// no effect on a chart with a logarithmic axis.
     #[must_use]
-    pub fn equal_axes(self) -> Self {
-        Self {
-            equal_axes: true,
-            ..self
-        }
+    pub fn equal_axes(mut self) -> Self {
+        self.equal_axes = true;
+        self
     }
 
     fn styled(&self) -> impl Iterator<Item = (&Series, Color, Dash)> {
         let mut palette = (0..).map(Color::Palette);
         self.series.iter().map(move |series| {
-            let color = series
-                .color
-                .or_else(|| palette.next())
-                .unwrap_or(Color::Black);
+            let color = series.color.or_else(|| palette.next());
+            let color = color.unwrap_or(Color::Black);
             (series, color, series.dash.unwrap_or(color.default_dash()))
         })
     }
@@ -79,13 +73,8 @@ impl Chart {
         for series in &self.series {
             xs.extend(series.points.iter().map(|point| point.0));
             xs.extend(series.band.iter().map(|span| span.0));
-            ys.extend(
-                series
-                    .points
-                    .iter()
-                    .map(|point| point.1)
-                    .chain(series.level),
-            );
+            ys.extend(series.points.iter().map(|point| point.1));
+            ys.extend(series.level);
             ys.extend(series.band.iter().flat_map(|span| [span.1, span.2]));
         }
         let (x, y) = (self.x.fit(xs, PADDING), self.y.fit(ys, PADDING));
@@ -93,10 +82,8 @@ impl Chart {
             return (x, y);
         }
         let per_pixel = (x.span() / width).max(y.span() / height);
-        (
-            x.widened_to(per_pixel * width),
-            y.widened_to(per_pixel * height),
-        )
+        let (across, up) = (per_pixel * width, per_pixel * height);
+        (x.widened_to(across), y.widened_to(up))
     }
 
     fn rulers(&self, (x, y): &(Scale, Scale), size: Size) -> [Ruler; 2] {
@@ -112,11 +99,9 @@ impl Chart {
         for (series, color, _) in self.styled() {
             // A band whose lower edge is off a logarithmic axis runs down to the frame.
             let floor = |low: f64| up(low).or((low <= 0.0).then_some(area.bottom()));
-            let spans = series
-                .band
-                .iter()
-                .map(|&(at, low, high)| Some((across(at)?, floor(low)?, up(high)?)));
-            for run in runs(spans) {
+            let span =
+                |&(at, low, high): &(f64, f64, f64)| Some((across(at)?, floor(low)?, up(high)?));
+            for run in runs(series.band.iter().map(span)) {
                 let back = run.iter().rev().map(|span| (span.0, span.2));
                 let forth = run.iter().map(|span| (span.0, span.1));
                 svg.band(&forth.chain(back).collect::<Vec<_>>(), color);

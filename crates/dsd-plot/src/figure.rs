@@ -84,31 +84,25 @@ impl Figure {
 
     /// Sets the text under the title.
     #[must_use]
-    pub fn note(self, note: impl Into<String>) -> Self {
-        Self {
-            note: note.into(),
-            ..self
-        }
+    pub fn note(mut self, note: impl Into<String>) -> Self {
+        self.note = note.into();
+        self
     }
 
     /// Sets how many panels make a row (at least 1).
     #[must_use]
-    pub fn columns(self, columns: usize) -> Self {
-        Self {
-            columns: columns.max(1),
-            ..self
-        }
+    pub fn columns(mut self, columns: usize) -> Self {
+        self.columns = columns.max(1);
+        self
     }
 
     /// Sets the size of each plot in pixels (100 to 4,000), without its axes. By default plots are
     /// smaller the more columns there are.
     #[must_use]
-    pub fn panel_size(self, width: u32, height: u32) -> Self {
+    pub fn panel_size(mut self, width: u32, height: u32) -> Self {
         let [width, height] = [width, height].map(|length| f64::from(length.clamp(100, 4000)));
-        Self {
-            size: Some((width, height)),
-            ..self
-        }
+        self.size = Some((width, height));
+        self
     }
 
     /// Adds a panel. Rows fill from the left.
@@ -139,11 +133,8 @@ impl Figure {
             (180.0, 170.0),
         ];
         let size = self.size.unwrap_or(sizes[count.min(sizes.len()) - 1]);
-        let extents: Vec<Extent> = self
-            .panels
-            .iter()
-            .map(|panel| panel.plot().extent(size))
-            .collect();
+        let plots = self.panels.iter().map(Panel::plot);
+        let extents: Vec<Extent> = plots.map(|plot| plot.extent(size)).collect();
         let columns = lay_out(&extents, count);
         let width = (columns[count - 1].end + BORDER).max(240.0).ceil();
 
@@ -188,11 +179,8 @@ impl Figure {
         let panels = &self.panels[first..][..extents.len()];
         let heading = |index: usize| {
             let letter = (self.panels.len() > 1).then(|| letter(first + index));
-            let text = format!(
-                "{} {}",
-                letter.unwrap_or_default(),
-                panels[index].plot().heading()
-            );
+            let title = panels[index].plot().heading();
+            let text = format!("{} {title}", letter.unwrap_or_default());
             let Column { left, end } = columns[index];
             wrap(&text, NORMAL * BOLD, end - left)
         };

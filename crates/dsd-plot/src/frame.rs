@@ -44,12 +44,9 @@ pub(crate) struct Ruler {
 
 impl Ruler {
     pub(crate) fn new(side: Side, scale: &Scale, label: &str, length: f64) -> Self {
-        let room = |tick: &Tick| {
-            if side == Side::Bottom {
-                (tick.width + 12.0).max(34.0)
-            } else {
-                24.0
-            }
+        let room = |tick: &Tick| match side {
+            Side::Bottom => (tick.width + 12.0).max(34.0),
+            Side::Left | Side::Right => 24.0,
         };
         Self {
             side,
@@ -71,12 +68,10 @@ impl Ruler {
     }
 
     fn tick_depth(&self) -> f64 {
-        TICK + 4.0
-            + if self.side == Side::Bottom {
-                SMALL + 1.0
-            } else {
-                self.widest()
-            }
+        match self.side {
+            Side::Bottom => TICK + 4.0 + (SMALL + 1.0),
+            Side::Left | Side::Right => TICK + 4.0 + self.widest(),
+        }
     }
 
     /// How far it stands out from its side.
@@ -100,15 +95,11 @@ impl Ruler {
 
     pub(crate) fn draw_grid(&self, svg: &mut Svg, area: Area) {
         for (x, y) in self.ticks.iter().map(|tick| self.foot(tick, area)) {
-            svg.rule(
-                (x, y),
-                if self.side == Side::Bottom {
-                    (x, area.top)
-                } else {
-                    (area.right(), y)
-                },
-                GRID,
-            );
+            let opposite = match self.side {
+                Side::Bottom => (x, area.top),
+                Side::Left | Side::Right => (area.right(), y),
+            };
+            svg.rule((x, y), opposite, GRID);
         }
     }
 

@@ -48,14 +48,11 @@ impl HeatMap {
             cell * count / cells..(cell + 1) * count / cells
         };
         let mean = |cell: usize| {
-            let (down, across) = (
-                span(cell / width, height, rows),
-                span(cell % width, width, columns),
-            );
-            let values = down.flat_map(|row| across.clone().map(move |column| (row, column)));
-            let finite = values
-                .map(|(row, column)| value(row, column))
-                .filter(|value| value.is_finite());
+            let down = span(cell / width, height, rows);
+            let across = span(cell % width, width, columns);
+            let places = down.flat_map(|row| across.clone().map(move |column| (row, column)));
+            let values = places.map(|(row, column)| value(row, column));
+            let finite = values.filter(|value| value.is_finite());
             let (sum, count) =
                 finite.fold((0.0, 0.0), |(sum, count), value| (sum + value, count + 1.0));
             sum / count
@@ -72,20 +69,16 @@ impl HeatMap {
 
     /// Sets the title.
     #[must_use]
-    pub fn title(self, title: impl Into<String>) -> Self {
-        Self {
-            title: title.into(),
-            ..self
-        }
+    pub fn title(mut self, title: impl Into<String>) -> Self {
+        self.title = title.into();
+        self
     }
 
     /// Says what the columns and the rows are.
     #[must_use]
-    pub fn axes(self, columns: impl Into<String>, rows: impl Into<String>) -> Self {
-        Self {
-            labels: (columns.into(), rows.into()),
-            ..self
-        }
+    pub fn axes(mut self, columns: impl Into<String>, rows: impl Into<String>) -> Self {
+        self.labels = (columns.into(), rows.into());
+        self
     }
 
     /// Sets the axis of the colour bar. Values beyond its range take the colour of the nearer end.
@@ -131,11 +124,8 @@ impl Plot for HeatMap {
     fn draw(&self, svg: &mut Svg, area: Area) {
         let scale = self.color_scale();
         let shade = |fraction: f64| (fraction.clamp(0.0, 1.0) * f64::from(BLANK - 1)).round() as u8;
-        let pixels: Vec<u8> = self
-            .cells
-            .iter()
-            .map(|&cell| scale.fraction(cell).map_or(BLANK, shade))
-            .collect();
+        let pixel = |&cell: &f64| scale.fraction(cell).map_or(BLANK, shade);
+        let pixels: Vec<u8> = self.cells.iter().map(pixel).collect();
         let bar_area = Area::new((area.right() + BAR_GAP, area.top), (BAR_WIDTH, area.height));
         draw_image(svg, area, &pixels, self.width);
         draw_image(svg, bar_area, &(0..BLANK).rev().collect::<Vec<_>>(), 1);
@@ -151,11 +141,8 @@ fn draw_image(svg: &mut Svg, area: Area, pixels: &[u8], width: usize) {
         let data =
             BASE64_STANDARD.encode(encode(pixels, width).expect("the pixels fill their rows"));
         // Large cells should keep their edges; cells smaller than a pixel should blend.
-        let crisp = if 2.0 * width as f64 <= area.width {
-            "pixelated"
-        } else {
-            "auto"
-        };
+        let large = 2.0 * width as f64 <= area.width;
+        let crisp = if large { "pixelated" } else { "auto" };
         let source =
             format!(r#"style="image-rendering:{crisp}" xlink:href="data:image/png;base64,{data}""#);
         write!(

@@ -33,11 +33,8 @@ impl Cell {
 
     /// `text` as a link to the [`Page::section`] called `id`.
     pub fn link(text: &str, id: &str) -> Self {
-        Self(format!(
-            r##"<a href="#{}">{}</a>"##,
-            escape(id),
-            escape(text)
-        ))
+        let (id, text) = (escape(id), escape(text));
+        Self(format!(r##"<a href="#{id}">{text}</a>"##))
     }
 }
 
@@ -74,11 +71,8 @@ impl Page {
 
     /// Starts a section that [`Cell::link`] can reach by `id`.
     pub fn section(&mut self, id: &str, heading: &str) -> &mut Self {
-        self.push(format!(
-            r#"<h2 id="{}">{}</h2>"#,
-            escape(id),
-            escape(heading)
-        ))
+        let (id, heading) = (escape(id), escape(heading));
+        self.push(format!(r#"<h2 id="{id}">{heading}</h2>"#))
     }
 
     /// Adds a paragraph.
@@ -92,14 +86,9 @@ impl Page {
         columns: &[impl AsRef<str>],
         rows: impl IntoIterator<Item = impl IntoIterator<Item = impl Into<Cell>>>,
     ) -> &mut Self {
-        let columns: Vec<String> = columns
-            .iter()
-            .map(|column| escape(column.as_ref()))
-            .collect();
-        let head: String = columns
-            .iter()
-            .map(|column| format!("<th>{column}</th>"))
-            .collect();
+        let columns: Vec<String> = columns.iter().map(|name| escape(name.as_ref())).collect();
+        let heading = |column| format!("<th>{column}</th>");
+        let head: String = columns.iter().map(heading).collect();
         self.push(format!(
             r#"<div class="table"><table><thead><tr>{head}</tr></thead><tbody>"#
         ));
@@ -116,14 +105,10 @@ impl Page {
     /// Adds a figure, drawn into the page itself.
     pub fn figure(&mut self, figure: &Figure) -> &mut Self {
         let (svg, width) = figure.render();
-        let sized = format!(
-            r#"<svg style="max-width:{width}px;min-width:{:.0}px""#,
-            LEAST_ZOOM * width
-        );
-        self.push(format!(
-            "<figure>{}</figure>",
-            svg.replacen("<svg", &sized, 1)
-        ))
+        let least = LEAST_ZOOM * width;
+        let sized = format!(r#"<svg style="max-width:{width}px;min-width:{least:.0}px""#);
+        let svg = svg.replacen("<svg", &sized, 1);
+        self.push(format!("<figure>{svg}</figure>"))
     }
 
     /// Adds links to files that lie beside the page.
@@ -134,11 +119,8 @@ impl Page {
                 _ if byte.is_ascii_alphanumeric() => char::from(byte).to_string(),
                 _ => format!("%{byte:02X}"),
             };
-            format!(
-                r#"<a href="./{}">{}</a> "#,
-                name.bytes().map(encode).collect::<String>(),
-                escape(name)
-            )
+            let address: String = name.bytes().map(encode).collect();
+            format!(r#"<a href="./{address}">{}</a> "#, escape(name))
         };
         let links: String = names.into_iter().map(|name| link(name.as_ref())).collect();
         self.push(format!(r#"<p class="links">{links}</p>"#))

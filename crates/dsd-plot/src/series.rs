@@ -47,46 +47,36 @@ impl Series {
 
     /// Shades the band given by `(x, low, high)`.
     #[must_use]
-    pub fn band(self, band: impl IntoIterator<Item = (f64, f64, f64)>) -> Self {
-        Self {
-            band: band.into_iter().collect(),
-            ..self
-        }
+    pub fn band(mut self, band: impl IntoIterator<Item = (f64, f64, f64)>) -> Self {
+        self.band = band.into_iter().collect();
+        self
     }
 
     /// Sets the colour. By default each series of a chart takes the next of the palette.
     #[must_use]
-    pub fn color(self, color: Color) -> Self {
-        Self {
-            color: Some(color),
-            ..self
-        }
+    pub fn color(mut self, color: Color) -> Self {
+        self.color = Some(color);
+        self
     }
 
     /// Dashes the line.
     #[must_use]
-    pub fn dashed(self) -> Self {
-        Self {
-            dash: Some(Dash::Dashed),
-            ..self
-        }
+    pub fn dashed(mut self) -> Self {
+        self.dash = Some(Dash::Dashed);
+        self
     }
 
     /// Dots the line.
     #[must_use]
-    pub fn dotted(self) -> Self {
-        Self {
-            dash: Some(Dash::Dotted),
-            ..self
-        }
+    pub fn dotted(mut self) -> Self {
+        self.dash = Some(Dash::Dotted);
+        self
     }
 
     /// Marks each point of the line.
     #[must_use]
-    pub fn marked(self) -> Self {
-        Self {
-            marked: true,
-            ..self
-        }
+    pub fn marked(mut self) -> Self {
+        self.marked = true;
+        self
     }
 }

@@ -96,10 +96,8 @@ impl Svg {
             write!(self, r#"<path d="{path}" fill="{code}"/>"#);
         } else {
             // A stroke of almost no length with round caps is the shortest way to write a dot.
-            let path: String = points
-                .iter()
-                .map(|(x, y)| format!("M{x:.1} {y:.1}h.01"))
-                .collect();
+            let dot = |(x, y): &(f64, f64)| format!("M{x:.1} {y:.1}h.01");
+            let path: String = points.iter().map(dot).collect();
             let width = 2.0 * radius;
             write!(
                 self,

@@ -23,29 +23,23 @@ impl FromStr for Bytes {
         let number = text.trim_end_matches(char::is_alphabetic);
         let unit = &text[number.len()..];
         let unit = unit.strip_suffix('b').unwrap_or(unit);
-        let (prefix, base) = unit
-            .strip_suffix('i')
-            .map_or((unit, 1000_f64), |prefix| (prefix, 1024.0));
-        let power = ["", "k", "m", "g", "t"]
-            .iter()
-            .position(|&known| known == prefix)
-            .ok_or(ADVICE)?;
-        let bytes = number.trim().parse::<f64>().map_err(|_| ADVICE)? * base.powi(power as i32);
-        if bytes >= 1.0 {
-            Ok(Self(bytes as u64))
-        } else {
-            Err(ADVICE)
-        }
+        let (prefix, base) = match unit.strip_suffix('i') {
+            Some(prefix) => (prefix, 1024_f64),
+            None => (unit, 1000.0),
+        };
+        let prefixes = ["", "k", "m", "g", "t"];
+        let power = prefixes.iter().position(|&known| known == prefix);
+        let scale = base.powi(power.ok_or(ADVICE)? as i32);
+        let bytes = number.trim().parse::<f64>().map_err(|_| ADVICE)? * scale;
+        (bytes >= 1.0).then_some(Self(bytes as u64)).ok_or(ADVICE)
     }
 }
 
 impl fmt::Display for Bytes {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         let bytes = self.0 as f64;
-        match [(1e12, "TB"), (1e9, "GB"), (1e6, "MB"), (1e3, "kB")]
-            .iter()
-            .find(|(size, _)| bytes >= *size)
-        {
+        let units = [(1e12, "TB"), (1e9, "GB"), (1e6, "MB"), (1e3, "kB")];
+        match units.iter().find(|(size, _)| bytes >= *size) {
             Some((size, unit)) => write!(formatter, "{:.1} {unit}", bytes / size),
             None => write!(formatter, "{bytes} bytes"),
         }

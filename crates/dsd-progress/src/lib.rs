@@ -21,6 +21,7 @@
 
 mod bytes;
 mod message;
+mod options;
 mod parameter;
 
 use std::fmt;
@@ -135,14 +136,10 @@ impl Stage<'_> {
     /// # Errors
     /// [`Cancelled`] if the observer wants the call to stop.
     pub fn advance(&self, steps: usize) -> Result<(), Cancelled> {
-        let done = self
-            .done
-            .fetch_add(steps, Ordering::Relaxed)
-            .saturating_add(steps);
-        let done = if self.total == 0 {
-            done
-        } else {
-            done.min(self.total)
+        let before = self.done.fetch_add(steps, Ordering::Relaxed);
+        let done = match self.total {
+            0 => before.saturating_add(steps),
+            total => before.saturating_add(steps).min(total),
         };
         self.progress.report(self.name, done, self.total);
         self.progress.check()

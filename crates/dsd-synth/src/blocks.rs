@@ -38,12 +38,8 @@ pub fn block_model(
     let blocks = sizes.len();
     for side in [probabilities.nrows(), probabilities.ncols()] {
         let expected = format!("the number of blocks, {blocks}");
-        require(
-            side == blocks,
-            "a side of the probability matrix",
-            side as f64,
-            expected,
-        )?;
+        let name = "a side of the probability matrix";
+        require(side == blocks, name, side as f64, expected)?;
     }
     for (&probability, &mirrored) in probabilities.iter().zip(&probabilities.transpose()) {
         require_probability("an edge probability", probability)?;
@@ -135,11 +131,8 @@ fn sample(
     let starts: Vec<usize> = sizes.iter().scan(0, next_start).collect();
     let block_pairs = (0..sizes.len()).flat_map(|k| (k..sizes.len()).map(move |l| (k, l)));
     let draws = |(k, l): (usize, usize)| sizes[k] as f64 * sizes[l] as f64 * probability(k, l);
-    require_count(
-        "the number of edges",
-        block_pairs.clone().map(draws).sum(),
-        0,
-    )?;
+    let expected_edges = block_pairs.clone().map(draws).sum();
+    require_count("the number of edges", expected_edges, 0)?;
 
     let mut random = seeded(seed);
     let mut edges = Vec::new();

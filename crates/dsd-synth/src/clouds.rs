@@ -31,10 +31,8 @@ impl PointCloud {
     /// Those of [`Graph::from_points`].
     pub fn kernel_graph(&self) -> Result<Planted, SynthError> {
         let graph = Graph::from_points(&self.points, &Kernel::default().sigma(self.sigma))?;
-        Ok(Planted {
-            graph,
-            levels: self.levels.clone(),
-        })
+        let levels = self.levels.clone();
+        Ok(Planted { graph, levels })
     }
 }
 
@@ -54,31 +52,17 @@ pub fn gaussian_mixture(
     let (count, dims) = (total_size(sizes)?, means.ncols());
     require_shape(count, dims)?;
     let expected = format!("the number of sizes, {}", sizes.len());
-    require(
-        means.nrows() == sizes.len(),
-        "the number of means",
-        means.nrows() as f64,
-        expected,
-    )?;
-    require(
-        (0.0..=1e100).contains(&deviation),
-        "the standard deviation",
-        deviation,
-        "from 0 to 1e100",
-    )?;
+    let (rows, one_each) = (means.nrows() as f64, means.nrows() == sizes.len());
+    require(one_each, "the number of means", rows, expected)?;
+    let (valid, range) = ((0.0..=1e100).contains(&deviation), "from 0 to 1e100");
+    require(valid, "the standard deviation", deviation, range)?;
     for &mean in means {
-        require(
-            mean.abs() <= 1e100,
-            "a coordinate of a mean",
-            mean,
-            "from -1e100 to 1e100",
-        )?;
+        let range = "from -1e100 to 1e100";
+        require(mean.abs() <= 1e100, "a coordinate of a mean", mean, range)?;
     }
     let mut random = seeded(seed);
-    let centers = means
-        .row_iter()
-        .zip(sizes)
-        .flat_map(|(mean, &size)| std::iter::repeat_n(mean, size));
+    let components = means.row_iter().zip(sizes);
+    let centers = components.flat_map(|(mean, &size)| std::iter::repeat_n(mean, size));
     let mut points = DMatrix::zeros(count, dims);
     for (row, center) in centers.enumerate() {
         for axis in 0..dims {
@@ -143,10 +127,8 @@ pub fn ring_blob_bar(count: usize, seed: u64) -> Result<PointCloud, SynthError> 
     let mut random = seeded(seed);
     let mut points = Vec::with_capacity(count);
     for _ in 0..sizes[0] {
-        let (radius, angle) = (
-            random.random_range(0.95..1.05),
-            random.random_range(0.0..TAU),
-        );
+        let radius = random.random_range(0.95..1.05);
+        let angle = random.random_range(0.0..TAU);
         points.push([radius * angle.cos(), radius * angle.sin()]);
     }
     for _ in 0..sizes[1] {

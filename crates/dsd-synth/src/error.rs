@@ -41,14 +41,14 @@ pub(crate) fn require(
     expected: impl Into<String>,
 ) -> Result<(), SynthError> {
     if holds {
-        Ok(())
-    } else {
-        Err(SynthError::BadParameter {
-            name,
-            value,
-            expected: expected.into(),
-        })
+        return Ok(());
     }
+    let expected = expected.into();
+    Err(SynthError::BadParameter {
+        name,
+        value,
+        expected,
+    })
 }
 
 pub(crate) fn require_probability(name: &'static str, value: f64) -> Result<(), SynthError> {
@@ -71,10 +71,7 @@ pub(crate) fn total_size(sizes: &[usize]) -> Result<usize, SynthError> {
     for &size in sizes {
         require_count("the size of a cluster", size as f64, 1)?;
     }
-    require_count(
-        "the number of nodes",
-        sizes.iter().map(|&size| size as f64).sum(),
-        1,
-    )?;
+    let total = sizes.iter().map(|&size| size as f64).sum();
+    require_count("the number of nodes", total, 1)?;
     Ok(sizes.iter().sum())
 }

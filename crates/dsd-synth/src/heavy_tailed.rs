@@ -14,77 +14,33 @@ use crate::{Planted, Random, SynthError, seeded};
 /// How many draws an edge may take on average before the graph counts as too dense.
 const DRAWS_PER_EDGE: usize = 200;
 
-/// The options of [`heavy_tailed`].
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct HeavyTailed {
-    /// The number of nodes (10,000).
-    pub nodes: usize,
-    /// The number of edges (50,000): at least `nodes - 1`, and at most half of all pairs.
-    pub edges: usize,
-    /// The share of nodes with degree near k falls like k to minus this power (2.5). At least 2.
-    pub exponent: f64,
-    /// The share of edges that join different modules (0.3).
-    pub mixing: f64,
-}
-
-impl Default for HeavyTailed {
-    fn default() -> Self {
-        Self {
-            nodes: 10_000,
-            edges: 50_000,
-            exponent: 2.5,
-            mixing: 0.3,
-        }
+dsd_progress::options! {
+    /// The options of [`heavy_tailed`].
+    #[derive(Copy, PartialEq)]
+    HeavyTailed {
+        /// The number of nodes (10,000).
+        nodes: usize = 10_000,
+        /// The number of edges (50,000): at least `nodes - 1`, and at most half of all pairs.
+        edges: usize = 50_000,
+        /// The share of nodes with degree near k falls like k to minus this power (2.5). At least 2.
+        exponent: f64 = 2.5,
+        /// The share of edges that join different modules (0.3).
+        mixing: f64 = 0.3,
     }
 }
 
 impl HeavyTailed {
-    /// Sets the number of nodes.
-    #[must_use]
-    pub fn nodes(self, nodes: usize) -> Self {
-        Self { nodes, ..self }
-    }
-
-    /// Sets the number of edges.
-    #[must_use]
-    pub fn edges(self, edges: usize) -> Self {
-        Self { edges, ..self }
-    }
-
-    /// Sets the exponent of the degrees' tail.
-    #[must_use]
-    pub fn exponent(self, exponent: f64) -> Self {
-        Self { exponent, ..self }
-    }
-
-    /// Sets the share of edges between modules.
-    #[must_use]
-    pub fn mixing(self, mixing: f64) -> Self {
-        Self { mixing, ..self }
-    }
-
     fn check(&self) -> Result<(), SynthError> {
         require_count("the number of nodes", self.nodes as f64, 2)?;
-        let (least, most) = (
-            self.nodes - 1,
-            (pair_count(self.nodes) / 2).max(self.nodes - 1),
-        );
+        let least = self.nodes - 1;
+        let most = (pair_count(self.nodes) / 2).max(self.nodes - 1);
         let edges = self.edges as f64;
         let expected = format!("from {least} to {most} for {} nodes", self.nodes);
-        require(
-            (least..=most).contains(&self.edges),
-            "the number of edges",
-            edges,
-            expected,
-        )?;
+        let possible = (least..=most).contains(&self.edges);
+        require(possible, "the number of edges", edges, expected)?;
         require_count("the number of edges", edges, 1)?;
-        require(
-            self.exponent >= 2.0,
-            "the exponent",
-            self.exponent,
-            "at least 2",
-        )?;
+        let exponent = self.exponent;
+        require(exponent >= 2.0, "the exponent", exponent, "at least 2")?;
         require_probability("the mixing", self.mixing)
     }
 }
@@ -111,27 +67,18 @@ impl HeavyTailed {
 /// ```
 pub fn heavy_tailed(options: &HeavyTailed, seed: u64) -> Result<Planted, SynthError> {
     options.check()?;
-    let &HeavyTailed {
-        nodes,
-        edges,
-        exponent,
-        mixing,
-    } = options;
+    let (nodes, edges) = (options.nodes, options.edges);
     let mut random = seeded(seed);
     let modules = modules(nodes, (4 * edges / nodes).max(10), &mut random);
-    let module_of: Vec<usize> = modules
-        .iter()
-        .enumerate()
-        .flat_map(|(module, span)| span.clone().map(move |_| module))
-        .collect();
+    let mut module_of = vec![0; nodes];
+    for (module, span) in modules.iter().enumerate() {
+        module_of[span.clone()].fill(module);
+    }
 
     // The cap keeps the largest hub from wanting more partners than there are nodes.
     let cap = (nodes as f64).powi(2) / (2.0 * edges as f64);
-    let mut propensity = || {
-        (1.0 - random.random::<f64>())
-            .powf(-1.0 / (exponent - 1.0))
-            .min(cap)
-    };
+    let power = -1.0 / (options.exponent - 1.0);
+    let mut propensity = || (1.0 - random.random::<f64>()).powf(power).min(cap);
     let propensities: Vec<f64> = (0..nodes).map(|_| propensity()).collect();
     let sampler = |span: &Range<usize>| {
         WeightedAliasIndex::new(propensities[span.clone()].to_vec())
@@ -147,14 +94,12 @@ pub fn heavy_tailed(options: &HeavyTailed, seed: u64) -> Result<Planted, SynthEr
     };
     for node in 1..nodes {
         let start = modules[module_of[node]].start;
-        pairs.add(
-            random.random_range(if node == start { 0 } else { start }..node),
-            node,
-        );
+        let first = if node == start { 0 } else { start };
+        pairs.add(random.random_range(first..node), node);
     }
     let room_inside: usize = modules.iter().map(|span| pair_count(span.len())).sum();
     let room_between = pair_count(nodes) - room_inside;
-    let between = ((mixing * edges as f64).round() as usize)
+    let between = ((options.mixing * edges as f64).round() as usize)
         .max(edges.saturating_sub(room_inside.div_ceil(2)))
         .min(room_between / 2)
         .clamp(modules.len() - 1, edges - (nodes - modules.len()));
@@ -194,11 +139,8 @@ fn modules(nodes: usize, smallest: usize, random: &mut Random) -> Vec<Range<usiz
     let (mut spans, mut start) = (Vec::new(), 0);
     while start < nodes {
         let size = (smallest as f64 * 10f64.powf(random.random())) as usize;
-        let end = if start + size + smallest > nodes {
-            nodes
-        } else {
-            start + size
-        };
+        let is_last = start + size + smallest > nodes;
+        let end = if is_last { nodes } else { start + size };
         spans.push(start..end);
         start = end;
     }

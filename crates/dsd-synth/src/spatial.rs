@@ -40,12 +40,8 @@ pub fn random_geometric(nodes: usize, mean_degree: f64, seed: u64) -> Result<Gra
     require_count("the number of nodes", nodes as f64, 2)?;
     let others = (nodes - 1) as f64;
     let expected = format!("above 0 and at most {others}");
-    require(
-        mean_degree > 0.0 && mean_degree <= others,
-        "the mean degree",
-        mean_degree,
-        expected,
-    )?;
+    let possible = mean_degree > 0.0 && mean_degree <= others;
+    require(possible, "the mean degree", mean_degree, expected)?;
     require_count("the number of edges", nodes as f64 * mean_degree / 2.0, 0)?;
     let squared_radius = mean_degree / (PI * others);
     let points = uniform_points(nodes, 2, seed)?.points;
@@ -66,10 +62,8 @@ pub fn random_geometric(nodes: usize, mean_degree: f64, seed: u64) -> Result<Gra
             let in_reach = |other: &&(f64, f64, usize)| (other.0 - x).powi(2) <= squared_radius;
             let first_above = above.partition_point(|other| other.0 < x && !in_reach(&other));
             let windows = [&strip[position + 1..], &above[first_above..]];
-            for other in windows
-                .into_iter()
-                .flat_map(|window| window.iter().take_while(in_reach))
-            {
+            let close = windows.map(|window| window.iter().take_while(in_reach));
+            for other in close.into_iter().flatten() {
                 if (other.0 - x).powi(2) + (other.1 - y).powi(2) <= squared_radius {
                     edges.push((node, other.2, 1.0));
                 }

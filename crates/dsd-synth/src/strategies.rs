@@ -74,11 +74,9 @@ pub fn any_graph(max_nodes: usize) -> impl Strategy<Value = Graph> {
                 let shape = SHAPES[random.random_range(0..SHAPES.len())];
                 let decades = DECADES[random.random_range(0..DECADES.len())];
                 let local = weighted(shape, size, decades, random.random_bool(0.25), &mut random);
-                edges.extend(
-                    local
-                        .into_iter()
-                        .map(|(a, b, weight)| (part[a], part[b], weight)),
-                );
+                for (a, b, weight) in local {
+                    edges.push((part[a], part[b], weight));
+                }
                 rest = after;
             }
             Graph::from_edges(node_count, edges).expect("edges are in range")
@@ -98,11 +96,8 @@ pub fn relabeled_graph(
     connected_graph(max_nodes).prop_flat_map(|graph| {
         permutation(graph.node_count()).prop_map(move |order| {
             let relabeled = graph.induced(&order).and_then(ConnectedGraph::new);
-            (
-                graph.clone(),
-                order,
-                relabeled.expect("relabelling keeps a graph connected"),
-            )
+            let relabeled = relabeled.expect("relabelling keeps a graph connected");
+            (graph.clone(), order, relabeled)
         })
     })
 }
@@ -151,17 +146,12 @@ pub fn bridged_clusters(
             };
             let mut local = weighted(shape, size, DECADES[1], false, &mut random);
             local.extend([(0, 1, 0.5), (0, 2, 0.5), (1, 2, 0.5)]);
-            edges.extend(
-                local
-                    .into_iter()
-                    .map(|(a, b, weight)| (start + a, start + b, weight)),
-            );
+            for (a, b, weight) in local {
+                edges.push((start + a, start + b, weight));
+            }
             if start > 0 {
-                let ends = (
-                    random.random_range(0..start),
-                    start + random.random_range(0..size),
-                );
-                edges.push((ends.0, ends.1, bridge));
+                let earlier = random.random_range(0..start);
+                edges.push((earlier, start + random.random_range(0..size), bridge));
             }
             labels.resize(start + size, cluster);
         }
@@ -204,19 +194,12 @@ const DECADES: &[f64] = &[0.0, std::f64::consts::LOG10_2, 2.0];
 fn awkward(sizes: RangeInclusive<usize>, loops: f64) -> impl Strategy<Value = ConnectedGraph> {
     let smallest = *sizes.start();
     let sizes = proptest::prop_oneof![1 => Just(smallest), 19 => sizes];
-    (
-        sizes,
-        select(SHAPES),
-        select(DECADES),
-        proptest::bool::weighted(loops),
-        any::<u64>(),
-    )
-        .prop_map(|(size, shape, decades, loops, seed)| {
-            connected(
-                size,
-                weighted(shape, size, decades, loops, &mut seeded(seed)),
-            )
-        })
+    let loops = proptest::bool::weighted(loops);
+    let choices = (sizes, select(SHAPES), select(DECADES), loops, any::<u64>());
+    choices.prop_map(|(size, shape, decades, loops, seed)| {
+        let edges = weighted(shape, size, decades, loops, &mut seeded(seed));
+        connected(size, edges)
+    })
 }
 
 fn connected(node_count: usize, edges: Vec<(usize, usize, f64)>) -> ConnectedGraph {
@@ -232,19 +215,13 @@ fn weighted(
     loops: bool,
     random: &mut Random,
 ) -> Vec<(usize, usize, f64)> {
-    let twins = if shape == Shape::Twins && size > 2 {
-        size.div_ceil(4)
-    } else {
-        0
-    };
+    let has_twins = shape == Shape::Twins && size > 2;
+    let twins = if has_twins { size.div_ceil(4) } else { 0 };
     let originals = size - twins;
     let mut pairs = pairs(shape, originals, random);
     if loops {
-        pairs.extend(
-            (0..originals)
-                .filter(|_| random.random_bool(0.5))
-                .map(|node| (node, node)),
-        );
+        let looped = (0..originals).filter(|_| random.random_bool(0.5));
+        pairs.extend(looped.map(|node| (node, node)));
     }
     let mut weight = || 10f64.powf(decades * random.random_range(-1.0..1.0));
     let mut edges: Vec<_> = pairs.into_iter().map(|(a, b)| (a, b, weight())).collect();

@@ -91,18 +91,14 @@ impl Job {
         Self { must, aim, ..self }
     }
 
-    fn within(self, bytes: f64) -> Self {
-        Self {
-            max_bytes: Some(bytes),
-            ..self
-        }
+    fn within(mut self, bytes: f64) -> Self {
+        self.max_bytes = Some(bytes);
+        self
     }
 
-    fn opt_in(self) -> Self {
-        Self {
-            opt_in: true,
-            ..self
-        }
+    fn opt_in(mut self) -> Self {
+        self.opt_in = true;
+        self
     }
 
     /// Whether `name` is this job's, or that of its group: `dims` takes `dims-100` and `dims-1000`.
@@ -118,46 +114,33 @@ fn all() -> Vec<Job> {
     let planar = Input::Generated("planar", 250_000);
     let stand_in = Input::Generated("dream1-stand-in", 17_388);
     let exact_bytes = |nodes: f64| 1.5 * 8.0 * nodes * nodes;
+    let arpack_100 = "eigen.py --solver arpack --dims 100";
+    let arpack_1000 = "eigen.py --solver arpack --dims 1000";
+    let lapack_1000 = "eigen.py --solver lapack --dims 1000";
+    let lapack_6000 = "eigen.py --solver lapack --dims 6000";
+    let shift_invert = "eigen.py --solver shift-invert --dims 32";
+    let fastdsd = "fastdsd_main.py --quiet -c -t 0 --converge --outformat top";
+    let multigrid = "spectrum --dims 32 --solver multigrid";
     let mut jobs = vec![
         Job::new("dims-100", Input::Dream2, "embed --dims 100")
-            .against("ARPACK", "eigen.py --solver arpack --dims 100", Coordinates)
+            .against("ARPACK", arpack_100, Coordinates)
             .target(Some(2.0), Some(4.0)),
         Job::new("exact-l2", Input::Dream2, "neighbors")
             .against("SciPy", "exact.py", Neighbors)
             .target(Some(3.0), Some(8.0))
             .within(exact_bytes(12_325.0)),
         Job::new("planar-auto", planar, "spectrum --dims 32")
-            .against(
-                "shift-invert",
-                "eigen.py --solver shift-invert --dims 32",
-                Eigenvalues,
-            )
+            .against("shift-invert", shift_invert, Eigenvalues)
             .target(Some(2.0), Some(5.0)),
-        Job::new(
-            "planar-multigrid",
-            planar,
-            "spectrum --dims 32 --solver multigrid",
-        )
-        .against("PyAMG", "eigen.py --solver lobpcg --dims 32", Eigenvalues)
-        .target(Some(3.0), None),
+        Job::new("planar-multigrid", planar, multigrid)
+            .against("PyAMG", "eigen.py --solver lobpcg --dims 32", Eigenvalues)
+            .target(Some(3.0), None),
         Job::new("dims-1000", Input::Dream2, "embed --dims 1000")
-            .against(
-                "LAPACK",
-                "eigen.py --solver lapack --dims 1000",
-                Coordinates,
-            )
-            .against(
-                "ARPACK",
-                "eigen.py --solver arpack --dims 1000",
-                Coordinates,
-            )
+            .against("LAPACK", lapack_1000, Coordinates)
+            .against("ARPACK", arpack_1000, Coordinates)
             .target(Some(10.0), Some(25.0)),
         Job::new("exact-l1", Input::Dream2, "neighbors --norm l1")
-            .against(
-                "fastdsd",
-                "fastdsd_main.py --quiet -c -t 0 --converge --outformat top",
-                L1Neighbors,
-            )
+            .against("fastdsd", fastdsd, L1Neighbors)
             .target(Some(25.0), Some(60.0))
             .within(exact_bytes(12_325.0)),
         Job::new("stand-in-exact", stand_in, "neighbors")
@@ -166,11 +149,7 @@ fn all() -> Vec<Job> {
             .within(exact_bytes(17_388.0))
             .opt_in(),
         Job::new("stand-in-dims", stand_in, "embed --dims 6000")
-            .against(
-                "LAPACK",
-                "eigen.py --solver lapack --dims 6000",
-                Coordinates,
-            )
+            .against("LAPACK", lapack_6000, Coordinates)
             .target(None, Some(1.0))
             .opt_in(),
     ];
@@ -179,11 +158,8 @@ fn all() -> Vec<Job> {
             for command in ["pairs", "embed --dims 32", "neighbors --dims 32"] {
                 let verb = command.split(' ').next().unwrap_or(command);
                 let name = format!("{size}-{model}-{verb}");
-                jobs.push(
-                    Job::new(&name, Input::Generated(model, nodes), command)
-                        .within(4.0 * GB)
-                        .opt_in(),
-                );
+                let job = Job::new(&name, Input::Generated(model, nodes), command);
+                jobs.push(job.within(4.0 * GB).opt_in());
             }
         }
     }
@@ -193,10 +169,8 @@ fn all() -> Vec<Job> {
 /// The jobs that `names` ask for or, with no names, those that are not opt-in.
 pub(super) fn select(names: &[String]) -> Result<Vec<Job>> {
     let mut jobs = all();
-    if let Some(unknown) = names
-        .iter()
-        .find(|name| !jobs.iter().any(|job| job.answers_to(name)))
-    {
+    let is_known = |name: &str| jobs.iter().any(|job| job.answers_to(name));
+    if let Some(unknown) = names.iter().find(|name| !is_known(name)) {
         bail!("there is no job called {unknown:?}\n\n{}", listing());
     }
     jobs.retain(|job| match names {
@@ -222,11 +196,8 @@ mod tests {
 
     fn names(asked: &[&str]) -> Vec<String> {
         let asked: Vec<String> = asked.iter().map(|&name| name.to_owned()).collect();
-        select(&asked)
-            .unwrap()
-            .into_iter()
-            .map(|job| job.name)
-            .collect()
+        let jobs = select(&asked).unwrap();
+        jobs.into_iter().map(|job| job.name).collect()
     }
 
     #[test]

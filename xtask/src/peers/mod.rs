@@ -100,27 +100,16 @@ fn run_job(job: &Job, dsd: &Path, args: &Args) -> Result<Report> {
         File::create(&theirs)?;
         let measurement = measure(&mut command, args.runs, SLOW_PEER, &log)?;
         ensure!(theirs.metadata()?.len() > 0, "{name} wrote no answer");
-        let reference = if check == Check::L1Neighbors {
-            &network
-        } else {
-            &theirs
-        };
-        let printed = output_of(
-            python("compare.py")
-                .arg(check.name())
-                .args([&ours, reference]),
-        )?;
+        let by_definition = check == Check::L1Neighbors;
+        let reference = if by_definition { &network } else { &theirs };
+        let mut compare = python("compare.py");
+        let printed = output_of(compare.arg(check.name()).args([&ours, reference]))?;
         peers.push(PeerResult {
             name,
             measurement,
             difference: printed.trim().parse()?,
         });
     }
-    let file_name = network.file_name().unwrap_or_default();
-    Ok(Report::new(
-        job,
-        file_name.display().to_string(),
-        own,
-        peers,
-    ))
+    let file_name = network.file_name().unwrap_or_default().display();
+    Ok(Report::new(job, file_name.to_string(), own, peers))
 }

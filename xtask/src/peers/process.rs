@@ -29,15 +29,12 @@ pub(super) fn measure(
     let (mut times, mut peak_bytes) = (Vec::new(), 0);
     for _ in 0..runs {
         let file = File::create(log).with_context(|| format!("cannot write {}", log.display()))?;
-        command
-            .stdin(Stdio::null())
-            .stdout(file.try_clone()?)
-            .stderr(file);
+        command.stdin(Stdio::null());
+        command.stdout(file.try_clone()?).stderr(file);
         let start = Instant::now();
-        let usage = command
-            .spawn()
-            .with_context(|| format!("cannot start {command:?}"))?
-            .wait4()?;
+        let child = command.spawn();
+        let child = child.with_context(|| format!("cannot start {command:?}"))?;
+        let usage = child.wait4()?;
         times.push(start.elapsed().as_secs_f64());
         ensure!(
             usage.status.success(),

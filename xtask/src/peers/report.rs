@@ -4,7 +4,7 @@ use std::fmt;
 
 use serde::Serialize;
 
-use super::jobs::Job;
+use super::jobs::{Check, Job};
 use super::process::Measurement;
 
 #[derive(Debug, Serialize)]
@@ -38,20 +38,16 @@ impl Report {
         dsd: Measurement,
         peers: Vec<PeerResult>,
     ) -> Self {
-        let agrees = job.check.is_none_or(|check| {
-            peers
-                .iter()
-                .all(|peer| peer.difference <= check.tolerance())
-        });
+        let tolerance = job.check.map(Check::tolerance);
+        let close = |peer: &PeerResult| tolerance.is_none_or(|most| peer.difference <= most);
+        let agrees = peers.iter().all(close);
+        let ratio = |peer: &PeerResult| peer.measurement.seconds / dsd.seconds;
         Self {
             job: job.name.clone(),
             network,
             command: job.command,
             dsd,
-            ratio: peers
-                .iter()
-                .map(|peer| peer.measurement.seconds / dsd.seconds)
-                .reduce(f64::min),
+            ratio: peers.iter().map(ratio).reduce(f64::min),
             peers,
             must: job.must,
             aim: job.aim,
@@ -67,43 +63,28 @@ fn verdict(met: bool) -> &'static str {
 
 impl fmt::Display for Measurement {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let runs = if self.runs == 1 {
-            "one run".to_owned()
-        } else {
-            format!("median of {}", self.runs)
+        let runs = match self.runs {
+            1 => "one run".to_owned(),
+            runs => format!("median of {runs}"),
         };
-        write!(
-            out,
-            "{:>8.2} s {:>6.2} GB  {runs:<12}",
-            self.seconds,
-            self.peak_bytes as f64 / 1e9
-        )
+        let (seconds, gigabytes) = (self.seconds, self.peak_bytes as f64 / 1e9);
+        write!(out, "{seconds:>8.2} s {gigabytes:>6.2} GB  {runs:<12}")
     }
 }
 
 impl fmt::Display for Report {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        writeln!(
-            out,
-            "{}: dsd {} on {}",
-            self.job, self.command, self.network
-        )?;
+        let (job, command, network) = (&self.job, self.command, &self.network);
+        writeln!(out, "{job}: dsd {command} on {network}")?;
         write!(out, "  {:<13}{}", "dsd", self.dsd)?;
         if let Some(limit) = self.max_bytes {
-            write!(
-                out,
-                " at most {:.2} GB: {}",
-                limit / 1e9,
-                verdict(self.dsd.peak_bytes as f64 <= limit)
-            )?;
+            let verdict = verdict(self.dsd.peak_bytes as f64 <= limit);
+            write!(out, " at most {:.2} GB: {verdict}", limit / 1e9)?;
         }
         writeln!(out)?;
         for peer in &self.peers {
-            writeln!(
-                out,
-                "  {:<13}{} dsd is within {:.1e} of SciPy",
-                peer.name, peer.measurement, peer.difference
-            )?;
+            write!(out, "  {:<13}{}", peer.name, peer.measurement)?;
+            writeln!(out, " dsd is within {:.1e} of SciPy", peer.difference)?;
         }
         if let Some(ratio) = self.ratio {
             write!(out, "  {:<13}{ratio:>8.2} times as fast", "ratio")?;

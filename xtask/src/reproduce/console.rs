@@ -42,10 +42,9 @@ impl Console {
 
 impl Observer for Console {
     fn report(&self, stage: &str, done: usize, total: usize) {
-        self.0.set_message(if total == 0 {
-            stage.to_owned()
-        } else {
-            format!("{stage} {done}/{total}")
+        self.0.set_message(match total {
+            0 => stage.to_owned(),
+            _ => format!("{stage} {done}/{total}"),
         });
     }
 }

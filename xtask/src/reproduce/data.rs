@@ -174,9 +174,8 @@ pub(super) fn dream1_samples(data: &Path, most: usize) -> Result<Vec<ConnectedGr
     let entries = std::fs::read_dir(data.join("dream1_samples"));
     let entries =
         entries.map_err(|error| anyhow!("cannot open dream1_samples ({error}); {MANUAL}"))?;
-    let mut paths = entries
-        .map(|entry| Ok(entry?.path()))
-        .collect::<Result<Vec<_>>>()?;
+    let paths = entries.map(|entry| Ok(entry?.path()));
+    let mut paths = paths.collect::<Result<Vec<_>>>()?;
     paths.retain(|path| {
         let name = path.file_name().unwrap_or_default().to_string_lossy();
         !name.starts_with('.') && ENDINGS.iter().any(|ending| name.ends_with(ending))

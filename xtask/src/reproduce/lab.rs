@@ -102,9 +102,8 @@ impl Lab {
         statements: &[&Statement<M>],
         measure: impl FnOnce(&Self) -> Result<Owned>,
     ) -> Option<Owned> {
-        let outcome = self
-            .console
-            .during(&format!("{task}: {}", subject.id), || measure(self));
+        let name = format!("{task}: {}", subject.id);
+        let outcome = self.console.during(&name, || measure(self));
         let outcome = outcome.map_err(|error| self.explain(&error));
         let measured = outcome.as_ref().map(Borrow::borrow).map_err(String::as_str);
         for statement in statements {

@@ -64,10 +64,8 @@ impl Model {
         measure: fn(Sample, &Lab) -> Result<T>,
     ) -> Option<(Subject, Vec<T>)> {
         let runs = |lab: &Lab| self.over_seeds(lab, size, measure);
-        Some((
-            self.subject(),
-            lab.test(task, &self.subject(), statements, runs)?,
-        ))
+        let found = lab.test(task, &self.subject(), statements, runs)?;
+        Some((self.subject(), found))
     }
 
     /// `measure` on a draw of about `nodes` nodes for each of `seeds` seeds, or on just one if the

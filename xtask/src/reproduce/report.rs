@@ -45,10 +45,8 @@ impl Report {
                 self.write(&format!("{}.svg", tables[0].name), &figure.to_svg())?;
             }
             for table in tables {
-                let lines = [&table.columns]
-                    .into_iter()
-                    .chain(&table.rows)
-                    .map(|cells| cells.join("\t") + "\n");
+                let rows = [&table.columns].into_iter().chain(&table.rows);
+                let lines = rows.map(|cells| cells.join("\t") + "\n");
                 self.write(&format!("{}.tsv", table.name), &lines.collect::<String>())?;
             }
         }
@@ -93,12 +91,8 @@ impl Report {
             "The experiments of {PAPER}, with each claim put to a fixed test. {}",
             self.tally()
         ));
-        page.paragraph(&format!(
-            "Seed {}, dsd {}, on {}.",
-            self.seed,
-            env!("CARGO_PKG_VERSION"),
-            machine::describe()
-        ));
+        let (version, machine) = (env!("CARGO_PKG_VERSION"), machine::describe());
+        page.paragraph(&format!("Seed {}, dsd {version}, on {machine}.", self.seed));
         if self.quick {
             page.paragraph("This is a quick run, on small models with few repeats. Its verdicts check the code, not the paper.");
         }
@@ -113,10 +107,8 @@ impl Report {
                 Cell::link(&section.place.replace(' ', "\u{a0}"), &experiment.id()),
             ]
         };
-        page.table(
-            &["Verdict", "Claim", "Data", "Measured", "See"],
-            self.claims().map(row),
-        );
+        let columns = ["Verdict", "Claim", "Data", "Measured", "See"];
+        page.table(&columns, self.claims().map(row));
         page.files(["claims.json"]);
         for (experiment, findings) in &self.sections {
             add_section(&mut page, *experiment, findings);

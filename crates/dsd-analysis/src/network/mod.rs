@@ -130,12 +130,7 @@ impl Network {
     /// # Errors
     /// [`ErrorKind::UnknownNode`] if there is none in a component in use.
     pub fn find(&self, name: &str) -> Result<usize> {
-        let isolated = |node| {
-            self.graph
-                .neighbors(node)
-                .iter()
-                .all(|&other| other == node)
-        };
+        let isolated = |node| self.graph.neighbors(node).iter().all(|&to| to == node);
         let refusal = match self.graph.index_of(name) {
             Some(node) if self.places[node].is_some() => return Ok(node),
             Some(node) if isolated(node) => message!(format!(
@@ -168,10 +163,8 @@ impl Network {
 
     /// The only component in use, for a question that takes one for the `reason` given.
     pub(crate) fn only(&self, reason: &str) -> Result<&ConnectedGraph> {
-        self.options
-            .components
-            .require_one(reason)
-            .map(|()| self.largest())
+        self.options.components.require_one(reason)?;
+        Ok(self.largest())
     }
 
     /// `None` for a node that is isolated or whose component is not in use.
@@ -212,11 +205,8 @@ impl Network {
 
     /// The same, component by component.
     pub(crate) fn nodes_by_part(&self) -> Vec<usize> {
-        self.parts
-            .iter()
-            .flat_map(|part| &part.nodes)
-            .copied()
-            .collect()
+        let nodes = self.parts.iter().flat_map(|part| &part.nodes);
+        nodes.copied().collect()
     }
 
     /// Groups `items` by their component: its index, the positions of its items, and the items.
@@ -227,10 +217,8 @@ impl Network {
                 groups.entry(part).or_default().extend([(position, item)]);
             }
         }
-        let groups = groups.into_iter();
-        groups
-            .map(|(part, (at, items))| (part, at, items))
-            .collect()
+        let flatten = |(part, (at, items))| (part, at, items);
+        groups.into_iter().map(flatten).collect()
     }
 
     /// The same for nodes of the whole graph, which become nodes of their component.
@@ -247,10 +235,8 @@ impl Network {
         let metrics: Vec<Metric> = std::iter::once(metric.clone()).chain(smaller).collect();
         let cut = metrics.iter().filter(|&fitted| fitted != metric).count();
         if cut > 0 {
-            let kept = format!(
-                "all coordinates are kept in {} too small for ",
-                counted(cut, "component")
-            );
+            let components = counted(cut, "component");
+            let kept = format!("all coordinates are kept in {components} too small for ");
             job.inform(message!(kept, Parameter::Dims));
         }
         metrics

@@ -58,18 +58,11 @@ impl ReadOptions {
             false => (&for_points[..], " has a meaning only with "),
         };
         if let Some(&(other, _)) = others.iter().find(|(_, given)| *given) {
-            return Err(Error::usage(message!(
-                other,
-                rule,
-                Parameter::Points,
-                "; leave it out"
-            )));
+            let refusal = message!(other, rule, Parameter::Points, "; leave it out");
+            return Err(Error::usage(refusal));
         }
-        require(
-            file.min_weight.is_none_or(f64::is_finite),
-            Parameter::MinWeight,
-            "a number",
-        )?;
+        let finite = file.min_weight.is_none_or(f64::is_finite);
+        require(finite, Parameter::MinWeight, "a number")?;
         require_positive(Parameter::Knn, self.knn)?;
         self.one_component
             .map_or(Ok(()), |reason| self.components.require_one(reason))
@@ -83,11 +76,8 @@ impl ReadOptions {
             let mut table = table_options(job).columns(self.file.columns.clone());
             (table.header, table.decimal) = (self.file.header, self.file.decimal);
             let (points, mut report) = table.read_points(source.open())?;
-            (
-                self.kernel_graph(&points.coordinates, &mut report, job)?
-                    .with_names(&points.names)?,
-                report,
-            )
+            let graph = self.kernel_graph(&points.coordinates, &mut report, job)?;
+            (graph.with_names(&points.names)?, report)
         } else {
             // The user's budget is for the numerical work, which gives better advice when it is too small.
             let file = self.file.clone().max_memory(memory::budget(None));
@@ -102,10 +92,9 @@ impl ReadOptions {
         };
         let (graph, renaming) = table_options(job).read_names(names.open(), &graph)?;
         report.add_note(Note::information(format!("read {}", renaming.summary())));
-        renaming
-            .typed_notes
-            .into_iter()
-            .for_each(|note| report.add_note(note));
+        for note in renaming.typed_notes {
+            report.add_note(note);
+        }
         Ok((graph, report))
     }
 
@@ -122,11 +111,8 @@ impl ReadOptions {
         kernel.sigma = self.sigma.unwrap_or(kernel.sigma);
         if self.sigma.is_none() {
             let advice = " sets one that suits the spacing of the points";
-            report.add_note(Note::warning(message!(
-                "the kernel has width 1; ",
-                Parameter::Sigma,
-                advice
-            )));
+            let warning = message!("the kernel has width 1; ", Parameter::Sigma, advice);
+            report.add_note(Note::warning(warning));
         }
         Ok(Graph::from_points(points, &kernel)?)
     }
@@ -136,10 +122,8 @@ impl ReadOptions {
         job.report(&report);
         let mut network =
             Network::new(graph, self.components).map_err(|error| error.in_file(&report.file))?;
-        let (left_out, largest) = (
-            network.graph.node_count() - network.nodes_by_part().len(),
-            network.largest(),
-        );
+        let left_out = network.graph.node_count() - network.nodes_by_part().len();
+        let largest = network.largest();
         match self.components {
             _ if left_out == 0 => {}
             Components::All => job.inform(format!("no edge reaches {}", counted(left_out, "node"))),
@@ -179,8 +163,7 @@ impl Network {
         context: &Context,
     ) -> Result<Self> {
         let source = source.into();
-        Ok(context
-            .run(|job| options.network(options.graph(&source, job)?, job))?
-            .value)
+        let read = context.run(|job| options.network(options.graph(&source, job)?, job))?;
+        Ok(read.value)
     }
 }

@@ -68,11 +68,9 @@ impl Grid {
     pub fn values(&self) -> Result<Vec<f64>> {
         let (height, width) = (self.rows.len(), self.columns.len());
         let work = format!("a table of {height} by {width} numbers");
-        self.context.require_memory(
-            8.0 * height as f64 * width as f64,
-            &work,
-            message!("ask for fewer rows"),
-        )?;
+        let (bytes, remedy) = (8.0 * height as f64 * width as f64, "ask for fewer rows");
+        self.context
+            .require_memory(bytes, &work, message!(remedy))?;
         let mut values = Vec::with_capacity(height * width);
         self.for_each_block("gathering", |_, block| {
             values.extend_from_slice(block.as_slice());
@@ -82,10 +80,8 @@ impl Grid {
     }
 
     fn names(&self) -> Vec<&str> {
-        self.rows
-            .iter()
-            .map(|&node| self.network.name(node))
-            .collect()
+        let name = |&node: &usize| self.network.name(node);
+        self.rows.iter().map(name).collect()
     }
 
     fn for_each_block(
@@ -98,10 +94,8 @@ impl Grid {
         let height = BLOCK.max(8 * NUMBERS_PER_TASK / self.columns.len());
         for start in (0..self.rows.len()).step_by(height) {
             let rows = start..self.rows.len().min(start + height);
-            visit(
-                rows.clone(),
-                pool.install(|| (self.block)(&self.rows[rows.clone()]))?,
-            )?;
+            let block = pool.install(|| (self.block)(&self.rows[rows.clone()]))?;
+            visit(rows.clone(), block)?;
             stage.advance(rows.len())?;
         }
         Ok(())
@@ -110,16 +104,10 @@ impl Grid {
 
 impl Document for &Grid {
     fn write(self, out: &mut dyn Write, style: NameStyle) -> Result<Written> {
-        let (pool, names, mut table) = (
-            self.context.pool()?,
-            self.names(),
-            TableWriter::new(out, style),
-        );
-        table.header(
-            ["node"]
-                .into_iter()
-                .chain(self.columns.iter().map(String::as_str)),
-        )?;
+        let (pool, names) = (self.context.pool()?, self.names());
+        let mut table = TableWriter::new(out, style);
+        let columns = self.columns.iter().map(String::as_str);
+        table.header(["node"].into_iter().chain(columns))?;
         let (mut ready, mut next) = (Vec::new(), Vec::new());
         self.for_each_block("writing", |rows, values| {
             // This thread writes the last block while the pool formats the next.
@@ -168,11 +156,7 @@ fn format_rows(
 
 impl fmt::Debug for Grid {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(
-            formatter,
-            "Grid({} by {})",
-            self.rows.len(),
-            self.columns.len()
-        )
+        let (height, width) = (self.rows.len(), self.columns.len());
+        write!(formatter, "Grid({height} by {width})")
     }
 }

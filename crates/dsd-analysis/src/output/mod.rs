@@ -74,9 +74,8 @@ fn save_text(document: impl Document, path: &Path, style: NameStyle) -> Result<W
 
 impl Document for &str {
     fn write(self, out: &mut dyn Write, _: NameStyle) -> Result<Written> {
-        Ok(out
-            .write_all(self.as_bytes())
-            .map(|()| Written::default())?)
+        out.write_all(self.as_bytes())?;
+        Ok(Written::default())
     }
 }
 
@@ -97,10 +96,8 @@ fn has_extension(path: &Path, wanted: &str) -> bool {
 pub(crate) fn json_text(value: &impl serde::Serialize) -> Result<String> {
     // JSON leaves C1 controls and direction overrides as they are, and a terminal obeys them.
     let mut text = String::new();
-    for character in serde_json::to_string_pretty(value)
-        .map_err(std::io::Error::from)?
-        .chars()
-    {
+    let json = serde_json::to_string_pretty(value).map_err(std::io::Error::from)?;
+    for character in json.chars() {
         let mut buffer = [0; 4];
         let plain = &*character.encode_utf8(&mut buffer);
         if character == '\n' || terminal_safe(plain) == plain {
@@ -113,8 +110,6 @@ pub(crate) fn json_text(value: &impl serde::Serialize) -> Result<String> {
 }
 
 pub(crate) fn spelled(notes: &[Note], spelling: Spelling) -> Vec<String> {
-    notes
-        .iter()
-        .map(|note| note.message.spell(spelling))
-        .collect()
+    let spell = |note: &Note| note.message.spell(spelling);
+    notes.iter().map(spell).collect()
 }

@@ -100,10 +100,8 @@ impl<'a> Table<'a> {
         rows: impl Iterator<Item = Vec<Cell<'a>>> + 'a,
     ) -> Self {
         let columns = columns.into_iter().map(Into::into).collect();
-        Self {
-            columns,
-            rows: Box::new(rows),
-        }
+        let rows = Box::new(rows);
+        Self { columns, rows }
     }
 
     /// A table of rows whose cells come with the names of their columns.
@@ -123,11 +121,8 @@ impl<'a> Table<'a> {
     /// Each row as a JSON object.
     pub(crate) fn records(self) -> Vec<Map<String, Value>> {
         let record = |row: Vec<Cell<'_>>| {
-            self.columns
-                .iter()
-                .cloned()
-                .zip(row.iter().map(Cell::json))
-                .collect()
+            let values = row.iter().map(Cell::json);
+            self.columns.iter().cloned().zip(values).collect()
         };
         self.rows.map(record).collect()
     }

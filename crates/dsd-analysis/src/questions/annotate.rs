@@ -107,15 +107,12 @@ impl Network {
             let mut rows = Vec::new();
             for (&target, ranked) in targets.iter().zip(&predictions) {
                 for (rank, &Prediction { label, score, .. }) in (1..).zip(ranked) {
-                    let support = options
-                        .explain
-                        .then(|| model.explain(target, label))
-                        .transpose()?;
-                    let voters = support
-                        .iter()
-                        .flatten()
-                        .map(|voter| (nodes[voter.node], voter.share));
-                    let (node, voters) = (nodes[target], voters.collect());
+                    let mut voters = Vec::new();
+                    if options.explain {
+                        let support = model.explain(target, label)?;
+                        voters.extend(support.iter().map(|voter| (nodes[voter.node], voter.share)));
+                    }
+                    let node = nodes[target];
                     rows.push(Annotation {
                         node,
                         rank,
@@ -125,10 +122,7 @@ impl Network {
                     });
                 }
             }
-            let silent = predictions
-                .iter()
-                .filter(|ranked| ranked.is_empty())
-                .count();
+            let silent = predictions.iter().filter(|list| list.is_empty()).count();
             warn_of_silent_nodes(silent, &voting, job);
             Ok(Annotations {
                 network: self.clone(),
@@ -154,19 +148,14 @@ impl Network {
         let mut positions = vec![0; self.graph().node_count()];
         (0..nodes.len()).for_each(|position| positions[nodes[position]] = position);
         if !names.is_empty() {
-            return Ok(self
-                .find_all(names)?
-                .iter()
-                .map(|&node| positions[node])
-                .collect());
+            let named = self.find_all(names)?;
+            return Ok(named.iter().map(|&node| positions[node]).collect());
         }
         let all = self.placed_nodes().into_iter().map(|node| positions[node]);
         let targets: Vec<_> = all.filter(|&at| labels.labels_of(at).is_empty()).collect();
         if targets.is_empty() {
-            job.warn(message!(
-                "every node has a label, so there is none to annotate; choose some with ",
-                Parameter::Node
-            ));
+            let advice = "every node has a label, so there is none to annotate; choose some with ";
+            job.warn(message!(advice, Parameter::Node));
         }
         Ok(targets)
     }
@@ -181,11 +170,8 @@ fn warn_of_general_labels(labels: &LabelSets, job: &mut Job<'_>) {
     {
         let (size, range) = (members.len(), SizeRange::suggested(labels));
         let cause = format!("general labels such as {id} (on {size} nodes) will win most votes");
-        job.warn(message!(
-            cause,
-            "; for specific ones add ",
-            Parameter::LabelSize.to(range)
-        ));
+        let remedy = Parameter::LabelSize.to(range);
+        job.warn(message!(cause, "; for specific ones add ", remedy));
     }
 }
 
@@ -196,10 +182,8 @@ fn warn_of_silent_nodes(count: usize, voting: &Voting, job: &mut Job<'_>) {
     };
     if count > 0 {
         let nodes = counted(count, "node");
-        job.warn(message!(
-            format!("no prediction for {nodes} with no labelled voter"),
-            remedy
-        ));
+        let cause = format!("no prediction for {nodes} with no labelled voter");
+        job.warn(message!(cause, remedy));
     }
 }
 
@@ -247,10 +231,8 @@ impl Answer for Annotations {
             row
         });
         let columns = ["node", "rank", "label", "score", "name", "voters"];
-        Table::new(
-            columns.into_iter().take(5 + usize::from(self.explain)),
-            rows,
-        )
+        let shown = 5 + usize::from(self.explain);
+        Table::new(columns.into_iter().take(shown), rows)
     }
 
     fn json(&self, _: Spelling, _: &Context) -> Result<String> {

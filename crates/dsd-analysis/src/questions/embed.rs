@@ -46,20 +46,14 @@ impl Coordinates {
         let dims = |value| Parameter::Dims.to(value);
         let need = match metric {
             Metric::Exact(_) | Metric::Diffusion(Diffusion { dims: None, .. }) => {
-                message!(
-                    " needs a number of coordinates; add ",
-                    dims("D"),
-                    ", such as ",
-                    dims("50")
-                )
+                let example = message!(dims("D"), ", such as ", dims("50"));
+                message!(" needs a number of coordinates; add ", example)
             }
             _ if metric.dims().is_some() => return Ok(()),
-            _ => message!(
-                " takes ",
-                Parameter::Metric.to("dsd"),
-                ", diffusion or eigenmap, each with ",
-                dims("D")
-            ),
+            _ => {
+                let others = ", diffusion or eigenmap, each with ";
+                message!(" takes ", Parameter::Metric.to("dsd"), others, dims("D"))
+            }
         };
         Err(Error::usage(Message::question("embed").then(need)))
     }
@@ -73,10 +67,8 @@ impl Coordinates {
     pub fn grid(&self, context: &Context) -> Grid {
         let (points, dims) = (self.clone(), self.embedding.dims());
         let block = move |nodes: &[usize]| {
-            let values: Vec<&[f64]> = nodes
-                .iter()
-                .filter_map(|&node| points.point(node))
-                .collect();
+            let point = |&node: &usize| points.point(node);
+            let values: Vec<&[f64]> = nodes.iter().filter_map(point).collect();
             Ok(DMatrix::from_vec(dims, nodes.len(), values.concat()))
         };
         let columns = (1..=dims).map(|index| format!("dsd_{index}")).collect();

@@ -66,9 +66,8 @@ impl Info {
         let always = [Tally::Duplicates, Tally::SelfLoops];
         let shown = |tally: &&Tally| always.contains(tally) || report.count(**tally) > 0;
         let count = |&tally: &Tally| (tally.key(), json!(report.count(tally)));
-        let facts = facts
-            .into_iter()
-            .chain(Tally::ALL.iter().filter(shown).map(count));
+        let tallies = Tally::ALL.iter().filter(shown).map(count);
+        let facts = facts.into_iter().chain(tallies);
         Self {
             facts: facts.map(|(key, value)| (key.to_owned(), value)).collect(),
             notes: report.typed_notes.clone(),

@@ -15,16 +15,10 @@ pub(super) fn configured(
     let (metric, named) = (options.chosen()?, |name| Parameter::Method.to(name));
     let uses_distance = methods.iter().any(|method| method.metric().is_some());
     if let Some(option) = options.given().next().filter(|_| !uses_distance) {
-        let scope = message!(
-            option,
-            " applies only to ",
-            named("dsd"),
-            " and ",
-            named("glide")
-        );
-        return Err(Error::usage(
-            scope.then("; choose one of those, or leave it out"),
-        ));
+        let users = message!(named("dsd"), " and ", named("glide"));
+        let scope = message!(option, " applies only to ", users);
+        let remedy = "; choose one of those, or leave it out";
+        return Err(Error::usage(scope.then(remedy)));
     }
     let is_glide = |method: &Method| matches!(method, Method::Glide(_));
     if local.is_some() && !methods.iter().any(is_glide) {

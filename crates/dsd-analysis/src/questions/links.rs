@@ -76,13 +76,8 @@ impl Network {
         context.run(|job| {
             if let Some(option) = options.implied_by() {
                 let dsd = Parameter::Method.to("dsd");
-                job.inform(message!(
-                    "ranking by distance alone (",
-                    dsd,
-                    "), because ",
-                    option,
-                    " was given"
-                ));
+                let reason = message!("because ", option, " was given");
+                job.inform(message!("ranking by distance alone (", dsd, "), ", reason));
             }
             let (links, notes) = self.predict_links(&method, options.top, job)?;
             job.relay(&notes);

@@ -19,21 +19,12 @@ impl Network {
         context.run(|job| {
             let (nodes, dims) = (self.nodes(), || message!(" and ", Parameter::Dims.to("D")));
             let [neighbors, pairs, embed] = ["neighbors", "pairs", "embed"].map(Message::question);
-            let remedy = message!(
-                "ask for less with ",
-                neighbors,
-                dims(),
-                ", ",
-                pairs,
-                ", or ",
-                embed,
-                dims()
-            );
+            let lighter = message!(neighbors, dims(), ", ", pairs, ", or ", embed, dims());
+            let remedy = message!("ask for less with ", lighter);
             let work = format!("a matrix of {} nodes", nodes.len());
             job.require_memory(8.0 * (nodes.len() as f64).powi(2), &work, remedy)?;
-            Distances::on_demand(self, metric, job)
-                .computed(job)?
-                .rows(nodes, context)
+            let distances = Distances::on_demand(self, metric, job).computed(job)?;
+            distances.rows(nodes, context)
         })
     }
 }
@@ -67,11 +58,8 @@ impl Distances {
                 .for_each(|row| values[(row, column)] = 0.0);
         }
         for (part, columns, inside) in groups {
-            let rows: Vec<usize> = network.parts()[part]
-                .nodes
-                .iter()
-                .filter_map(row_of)
-                .collect();
+            let members = &network.parts()[part].nodes;
+            let rows: Vec<usize> = members.iter().filter_map(row_of).collect();
             let found = self.kept()[part].block(&inside)?;
             for (column, found) in columns.into_iter().zip(found.column_iter()) {
                 for (&row, &distance) in rows.iter().zip(&found) {

@@ -70,12 +70,8 @@ impl Distances {
         };
         let k = options.k.min(network.largest().node_count() - 1);
         let (each, all) = (counted(k, "neighbour"), counted(nodes.len(), "node"));
-        let remedy = message!(
-            "lower ",
-            Parameter::K,
-            ", or choose nodes with ",
-            Parameter::Node
-        );
+        let fewer_nodes = message!("choose nodes with ", Parameter::Node);
+        let remedy = message!("lower ", Parameter::K, ", or ", fewer_nodes);
         let bytes = nodes.len() as f64 * (k * size_of::<Neighbor>()) as f64;
         job.require_memory(bytes, &format!("listing {each} for {all}"), remedy)?;
 

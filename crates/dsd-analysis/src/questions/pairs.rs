@@ -93,12 +93,9 @@ impl Network {
         solve: impl Fn(usize, &[Pair], &mut Job<'_>) -> Result<Vec<f64>>,
     ) -> Result<Pairs> {
         self.check_nodes(pairs.iter().map(|&(a, b)| a.max(b)))?;
-        let unsolved = |&(a, b): &Pair| {
-            if a == b && self.covers(a) {
-                0.0
-            } else {
-                f64::NAN
-            }
+        let unsolved = |&(a, b): &Pair| match a == b && self.covers(a) {
+            true => 0.0,
+            false => f64::NAN,
         };
         let mut distances: Vec<f64> = pairs.iter().map(unsolved).collect();
         let inside = pairs.iter().map(|&(a, b)| {

@@ -17,20 +17,15 @@ pub(super) fn votings(
     sweeps: bool,
 ) -> Result<Vec<Voting>> {
     require_positive(Parameter::K, k)?;
-    let given = metric
-        .given()
-        .chain(k.filter(|_| !sweeps).map(|_| Parameter::K))
-        .next();
-    if let Some(option) = given.filter(|_| methods.iter().all(|&method| method == Method::Majority))
-    {
+    let unused_k = k.filter(|_| !sweeps).map(|_| Parameter::K);
+    let only_majority = methods.iter().all(|&method| method == Method::Majority);
+    if only_majority && let Some(option) = metric.given().chain(unused_k).next() {
         return Err(meaningless(option, Parameter::Method.to("majority")));
     }
     let mut shared = k.into_iter().fold(Voting::default(), Voting::k);
     shared.metric = metric.chosen()?;
-    Ok(methods
-        .iter()
-        .map(|&method| shared.clone().method(method))
-        .collect())
+    let voting = |&method: &Method| shared.clone().method(method);
+    Ok(methods.iter().map(voting).collect())
 }
 
 /// One predictor for the components in use, whose nodes are those of [`Network::nodes_by_part`].

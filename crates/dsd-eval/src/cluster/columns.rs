@@ -17,9 +17,10 @@ pub(super) struct Columns<'a> {
 
 impl<'a> Columns<'a> {
     pub(super) fn new(distances: &'a dyn Distances, settings: &'a Settings) -> Self {
+        let progress = &settings.progress;
         Self {
             distances,
-            progress: &settings.progress,
+            progress,
         }
     }
 

@@ -56,9 +56,7 @@ impl Measures {
     /// Counts a node whose labels are `truth` (ascending, not empty).
     pub(super) fn add(&mut self, predictions: &[Prediction], truth: &[usize]) {
         let is_true = |prediction: &Prediction| truth.binary_search(&prediction.label).is_ok();
-        let best = predictions
-            .iter()
-            .min_by_key(|prediction| prediction.order());
+        let best = predictions.iter().min_by_key(|found| found.order());
         self.nodes += 1;
         self.voted += usize::from(best.is_some());
         self.correct += usize::from(best.is_some_and(is_true));
@@ -109,11 +107,8 @@ impl Measures {
             let recall = sums.recall / self.nodes as f64;
             2.0 * precision * recall / (precision + recall)
         };
-        self.thresholds
-            .iter()
-            .filter(|sums| sums.recall > 0.0)
-            .map(f_measure)
-            .fold(0.0, f64::max)
+        let reached = self.thresholds.iter().filter(|sums| sums.recall > 0.0);
+        reached.map(f_measure).fold(0.0, f64::max)
     }
 }
 

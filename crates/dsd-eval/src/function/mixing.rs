@@ -60,16 +60,13 @@ fn moments(votes: &[&Vote], labels: &LabelSets, nodes: &[usize]) -> (DMatrix<f64
             }
         }
         for &label in labels.labels_of(node) {
-            target
-                .iter_mut()
-                .zip(tally.sums_of(label))
-                .for_each(|(sum, share)| *sum += share);
+            for (sum, share) in target.iter_mut().zip(tally.sums_of(label)) {
+                *sum += share;
+            }
         }
     }
-    (
-        DMatrix::from_vec(count, count, gram),
-        DVector::from_vec(target),
-    )
+    let gram = DMatrix::from_vec(count, count, gram);
+    (gram, DVector::from_vec(target))
 }
 
 /// Minimises `w^T G w - 2 t^T w` over `w >= 0`. There are so few votes that trying every set of
@@ -88,10 +85,9 @@ fn non_negative_least_squares(gram: &DMatrix<f64>, target: &DVector<f64>) -> Vec
         if weights.min() >= 0.0 && gain > best_gain {
             best_gain = gain;
             best.fill(0.0);
-            active
-                .iter()
-                .zip(&weights)
-                .for_each(|(&vote, &weight)| best[vote] = weight);
+            for (&vote, &weight) in active.iter().zip(&weights) {
+                best[vote] = weight;
+            }
         }
     }
     best

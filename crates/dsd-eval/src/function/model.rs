@@ -68,10 +68,8 @@ impl Model<'_> {
             stage.advance(1)?;
             Ok(first_by(&mut predictions, top, |a, b| a.order().cmp(&b.order())).to_vec())
         };
-        nodes
-            .par_iter()
-            .map_init(|| Tally::new(self.labels, 1), best_of)
-            .collect()
+        let tally = || Tally::new(self.labels, 1);
+        nodes.par_iter().map_init(tally, best_of).collect()
     }
 
     /// The voters that gave `label` to `node`, strongest first. Their shares add up to its score.
@@ -86,20 +84,16 @@ impl Model<'_> {
                 *shares.entry(voter).or_insert(0.0) += share;
             }
         }
-        let mut support: Vec<_> = shares
-            .into_iter()
-            .map(|(node, share)| Support { node, share })
-            .collect();
+        let voter = |(node, share)| Support { node, share };
+        let mut support: Vec<_> = shares.into_iter().map(voter).collect();
         support.sort_by_key(|voter| rounded(voter.share));
         Ok(support)
     }
 
     /// The votes that count, with weights that add up to 1.
     pub fn weights(&self) -> Vec<(VoteKind, f64)> {
-        self.votes
-            .iter()
-            .map(|&(vote, weight)| (vote.kind, weight))
-            .collect()
+        let votes = self.votes.iter();
+        votes.map(|&(vote, weight)| (vote.kind, weight)).collect()
     }
 
     /// The dimension that tuning chose, if it was asked to.
@@ -138,10 +132,9 @@ impl Model<'_> {
 
     fn check(&self, node: usize) -> Result<(), GraphError> {
         let node_count = self.labels.node_count();
-        if node < node_count {
-            Ok(())
-        } else {
-            Err(GraphError::NodeOutOfRange { node, node_count })
+        if node >= node_count {
+            return Err(GraphError::NodeOutOfRange { node, node_count });
         }
+        Ok(())
     }
 }

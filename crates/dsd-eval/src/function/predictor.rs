@@ -23,11 +23,8 @@ pub fn default_sweep(node_count: usize) -> Vec<usize> {
     let all = node_count.saturating_sub(1);
     let reach = (10.0 * (node_count as f64).sqrt()) as usize;
     let round = [1, 2, 5, 10, 20, 50, 100, 200, 500, 1000, 2000].into_iter();
-    round
-        .filter(|&dims| dims < all)
-        .chain([all])
-        .filter(|&dims| dims <= reach.min(2000))
-        .collect()
+    let sweep = round.filter(|&dims| dims < all).chain([all]);
+    sweep.filter(|&dims| dims <= reach.min(2000)).collect()
 }
 
 /// The votes that come from one distance. The first decides between dimensions.
@@ -127,12 +124,8 @@ impl Predictor {
     /// [`EvalError::InvalidInput`] if the two were made by different methods.
     pub fn append(&mut self, other: &Self) -> Result<(), EvalError> {
         let kinds = |predictor: &Self| -> Vec<VoteKind> {
-            predictor.candidates[0]
-                .votes
-                .iter()
-                .chain(&predictor.walks)
-                .map(|v| v.kind)
-                .collect()
+            let votes = predictor.candidates[0].votes.iter().chain(&predictor.walks);
+            votes.map(|vote| vote.kind).collect()
         };
         if kinds(self) != kinds(other) {
             let message = "the predictors differ in their method; make both with the same";
@@ -175,10 +168,9 @@ impl Predictor {
         let labeled = labels.labeled_nodes();
         let too_few = labeled.len() < MIN_LABELED;
         let mut notes = Vec::new();
-        let candidate = if too_few {
-            self.usual()
-        } else {
-            self.best(labels, &labeled)?
+        let candidate = match too_few {
+            true => self.usual(),
+            false => self.best(labels, &labeled)?,
         };
         if let (true, Some(dims)) = (too_few, candidate.dims) {
             notes.push(Note::warning(format!(
@@ -204,11 +196,8 @@ impl Predictor {
                 )));
             }
         }
-        let votes = votes
-            .into_iter()
-            .zip(weights)
-            .filter(|&(_, weight)| weight > 0.0)
-            .collect();
+        let weighted = votes.into_iter().zip(weights);
+        let votes = weighted.filter(|&(_, weight)| weight > 0.0).collect();
         Ok(Model {
             votes,
             labels,
@@ -275,10 +264,8 @@ impl Predictor {
     fn usual(&self) -> &Candidate {
         let usual = Dims::usual(self.node_count);
         let miss = |candidate: &&Candidate| candidate.dims.map(|dims| dims.abs_diff(usual));
-        self.candidates
-            .iter()
-            .min_by_key(miss)
-            .unwrap_or(&self.candidates[0])
+        let nearest = self.candidates.iter().min_by_key(miss);
+        nearest.unwrap_or(&self.candidates[0])
     }
 
     fn best(&self, labels: &LabelSets, labeled: &[usize]) -> Result<&Candidate, EvalError> {

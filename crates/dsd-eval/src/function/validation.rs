@@ -30,31 +30,19 @@ pub struct Scores {
     pub typed_notes: Vec<Note>,
 }
 
-/// Seeded k-fold cross-validation over the nodes that have a label.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct CrossValidation {
-    /// The number of folds. The default is 5.
-    pub folds: usize,
-    /// Decides which node falls in which fold.
-    pub seed: u64,
-    /// Hears of each fold.
-    pub progress: Progress,
-}
-
-impl Default for CrossValidation {
-    fn default() -> Self {
-        Self {
-            folds: 5,
-            seed: 0,
-            progress: Progress::default(),
-        }
+dsd_progress::options! {
+    /// Seeded k-fold cross-validation over the nodes that have a label.
+    CrossValidation {
+        /// The number of folds. The default is 5.
+        folds: usize = 5,
+        /// Decides which node falls in which fold.
+        seed: u64 = 0,
+        /// Hears of each fold.
+        progress: Progress = Progress::default(),
     }
 }
 
 impl CrossValidation {
-    setters!(folds: usize, seed: u64, progress: Progress);
-
     /// The held-out nodes of each fold. The folds' sizes differ by at most 1.
     ///
     /// # Errors
@@ -125,11 +113,8 @@ fn without(labels: &LabelSets, hidden: &[usize]) -> Result<LabelSets, EvalError>
     let mut kept = vec![true; labels.node_count()];
     hidden.iter().for_each(|&node| kept[node] = false);
     let thinned = labels.labels().iter().map(|label| {
-        Label::new(
-            &label.id,
-            "",
-            label.members.iter().copied().filter(|&m| kept[m]).collect(),
-        )
+        let members = label.members.iter().copied().filter(|&node| kept[node]);
+        Label::new(&label.id, "", members.collect())
     });
     Ok(LabelSets::new(labels.node_count(), thinned)?)
 }
@@ -137,14 +122,8 @@ fn without(labels: &LabelSets, hidden: &[usize]) -> Result<LabelSets, EvalError>
 /// Each label's number in `training`. One that only hidden nodes carry gets a number that is never
 /// predicted, so that it still counts against recall.
 fn renumbering(labels: &LabelSets, training: &LabelSets) -> Vec<usize> {
-    let find = |label: &Label| {
-        training
-            .labels()
-            .binary_search_by(|known| known.id.cmp(&label.id))
-    };
-    labels
-        .labels()
-        .iter()
-        .map(|label| find(label).unwrap_or(usize::MAX))
-        .collect()
+    let known = training.labels();
+    let find = |label: &Label| known.binary_search_by(|known| known.id.cmp(&label.id));
+    let numbers = labels.labels().iter().map(find);
+    numbers.map(|found| found.unwrap_or(usize::MAX)).collect()
 }

@@ -70,20 +70,15 @@ impl Vote {
     }
 
     pub(super) fn nearest(lists: &[Vec<Neighbor>], k: usize) -> Self {
-        let lists: Vec<_> = lists
-            .iter()
-            .map(|list| &list[..k.min(list.len())])
-            .collect();
+        let cut = lists.iter().map(|list| &list[..k.min(list.len())]);
+        let lists: Vec<_> = cut.collect();
         let farthest = lists.iter().filter_map(|list| Some(list.last()?.distance));
         let typical = median(farthest.filter(|&distance| distance > 0.0)).unwrap_or(1.0);
         let floor = (NEGLIGIBLE * typical).max(f64::MIN_POSITIVE);
+        let distance = |near: &Neighbor| near.distance.max(floor);
         let weigh = |list: &&[Neighbor]| {
-            let closest = list
-                .first()
-                .map_or(floor, |first| first.distance.max(floor));
-            let weights = list
-                .iter()
-                .map(|near| (near.node, closest / near.distance.max(floor)));
+            let closest = list.first().map_or(floor, distance);
+            let weights = list.iter().map(|to| (to.node, closest / distance(to)));
             weights.filter(|&(_, weight)| weight > 0.0).collect()
         };
         Self::new(VoteKind::Nearest, lists.iter().map(weigh).collect())
@@ -110,24 +105,14 @@ impl Vote {
             .into_par_iter()
             .map(|node| strongest(edges(node).map(|(j, w)| (j, w / roots[j])), STRONGEST_EDGES))
             .collect();
-        let steps: Vec<Vec<(usize, f64)>> = (0..n)
-            .into_par_iter()
-            .map(|node| {
-                let chance = |to| graph.weight(node, to).unwrap_or(0.0) / degrees[node];
-                one_step[node]
-                    .iter()
-                    .map(|&(to, _)| (to, chance(to)))
-                    .collect()
-            })
-            .collect();
-        let row_lengths: Vec<f64> = (0..n)
-            .map(|node| {
-                edges(node)
-                    .map(|(j, w)| w * (w / degrees[j]))
-                    .sum::<f64>()
-                    .sqrt()
-            })
-            .collect();
+        let steps_from = |node: usize| -> Vec<(usize, f64)> {
+            let chance = |to| graph.weight(node, to).unwrap_or(0.0) / degrees[node];
+            let targets = one_step[node].iter();
+            targets.map(|&(to, _)| (to, chance(to))).collect()
+        };
+        let steps: Vec<_> = (0..n).into_par_iter().map(steps_from).collect();
+        let square = |node| edges(node).map(|(j, w)| w * (w / degrees[j])).sum::<f64>();
+        let row_lengths: Vec<f64> = (0..n).map(square).map(f64::sqrt).collect();
 
         let stage = progress.stage("following short walks", n);
         let walk = |arrival: &mut Vec<f64>, node: usize| {
@@ -183,11 +168,8 @@ fn strongest(candidates: impl Iterator<Item = (usize, f64)>, count: usize) -> Vo
     let heavier = |a: &(usize, f64), b: &(usize, f64)| b.1.total_cmp(&a.1).then(a.0.cmp(&b.0));
     let voters = first_by(&mut candidates, count, heavier);
     let largest = voters.first().map_or(1.0, |&(_, weight)| weight);
-    voters
-        .iter()
-        .map(|&(voter, w)| (voter, w / largest))
-        .filter(|&(_, w)| w > 0.0)
-        .collect()
+    let scaled = voters.iter().map(|&(voter, w)| (voter, w / largest));
+    scaled.filter(|&(_, w)| w > 0.0).collect()
 }
 
 #[cfg(test)]

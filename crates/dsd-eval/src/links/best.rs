@@ -43,9 +43,8 @@ pub(super) fn best_links(
     let candidates = candidate_count(graph);
     let mut job = Job::new(graph, settings);
     if candidates == 0 {
-        job.notes.push(Note::information(
-            "every pair of nodes is already joined, so there is no link to predict",
-        ));
+        let complete = "every pair of nodes is already joined, so there is no link to predict";
+        job.notes.push(Note::information(complete));
     }
     let top = top.min(candidates);
     if top == 0 {
@@ -99,10 +98,8 @@ impl Best {
     }
 
     fn offer(&mut self, link: Link) {
-        if self
-            .last
-            .is_none_or(|last| link.score >= last.score && better_first(&link, &last).is_lt())
-        {
+        let beats = |last: Link| link.score >= last.score && better_first(&link, &last).is_lt();
+        if self.last.is_none_or(beats) {
             self.links.push(link);
             if self.links.len() / 2 >= self.top {
                 self.trim();

@@ -124,15 +124,12 @@ impl FromStr for Method {
     type Err = EvalError;
 
     fn from_str(name: &str) -> Result<Self, EvalError> {
-        Self::all()
-            .into_iter()
-            .find(|method| method.name() == name)
-            .ok_or_else(|| {
-                let names: Vec<_> = Self::all().iter().map(Self::name).collect();
-                let names = names.join(", ");
-                EvalError::InvalidInput(format!(
-                    "there is no link method {name:?}; choose from {names}"
-                ))
-            })
+        let found = Self::all().into_iter().find(|method| method.name() == name);
+        found.ok_or_else(|| {
+            let names: Vec<_> = Self::all().iter().map(Self::name).collect();
+            let names = names.join(", ");
+            let message = format!("there is no link method {name:?}; choose from {names}");
+            EvalError::InvalidInput(message)
+        })
     }
 }

@@ -71,20 +71,14 @@ pub(super) fn candidate_count(graph: &Graph) -> usize {
 /// The consecutive runs of nodes that are scored together.
 pub(super) fn blocks(node_count: usize) -> Vec<Range<usize>> {
     let width = (BLOCK_SCORES / node_count.max(1) / PANEL).clamp(1, 8) * PANEL;
-    (0..node_count)
-        .step_by(width)
-        .map(|start| start..node_count.min(start + width))
-        .collect()
+    let block = |start| start..node_count.min(start + width);
+    (0..node_count).step_by(width).map(block).collect()
 }
 
 /// The runs of nodes below `b` that are not its neighbours.
 pub(super) fn non_neighbors(graph: &Graph, b: usize) -> impl Iterator<Item = Range<usize>> + '_ {
-    let ends = graph
-        .neighbors(b)
-        .iter()
-        .copied()
-        .take_while(move |&a| a < b)
-        .chain([b]);
+    let neighbors = graph.neighbors(b).iter().copied();
+    let ends = neighbors.take_while(move |&a| a < b).chain([b]);
     ends.scan(0, |start, end| Some(std::mem::replace(start, end + 1)..end))
 }
 

@@ -39,10 +39,8 @@ const DSD_RECOVERS_LEVELS: Statement<[Run]> = Statement {
     criterion: "Exact and truncated DSD both score at least 0.95.",
     judge: |runs| {
         let [exact, truncated] = [0, 1].map(|method| score(runs, method));
-        Judgement::new(
-            exact.min(truncated) >= 0.95,
-            format!("ARI {exact:.3} exact and {truncated:.3} truncated"),
-        )
+        let measured = format!("ARI {exact:.3} exact and {truncated:.3} truncated");
+        Judgement::new(exact.min(truncated) >= 0.95, measured)
     },
 };
 
@@ -61,10 +59,9 @@ const DSD_MATCHES_RIVALS: Statement<[Run]> = Statement {
 };
 
 fn score(runs: &[Run], method: usize) -> f64 {
-    let levels = 0..runs[0].levels.len();
-    levels
-        .map(|level| mean(runs, |run| run.levels[level].1[method]))
-        .fold(f64::INFINITY, f64::min)
+    let means =
+        (0..runs[0].levels.len()).map(|level| mean(runs, |run| run.levels[level].1[method]));
+    means.fold(f64::INFINITY, f64::min)
 }
 
 #[derive(Debug)]
@@ -99,10 +96,8 @@ pub(super) fn run(lab: &mut Lab) {
         }
         panels.push(bars);
     }
-    let figure = Figure::new("Recovering each level of the synthetic models")
-        .panel_size(200, 200)
-        .panels(panels);
-    lab.show(figure, vec![table]);
+    let figure = Figure::new("Recovering each level of the synthetic models");
+    lab.show(figure.panel_size(200, 200).panels(panels), vec![table]);
 }
 
 fn measure(sample: Sample, lab: &Lab) -> Result<Run> {
@@ -126,10 +121,8 @@ fn measure(sample: Sample, lab: &Lab) -> Result<Run> {
         }
         levels.push((count, indices));
     }
-    Ok(Run {
-        seed: sample.seed,
-        levels,
-    })
+    let seed = sample.seed;
+    Ok(Run { seed, levels })
 }
 
 #[cfg(test)]
@@ -139,13 +132,9 @@ mod tests {
     #[test]
     fn contradicting_data_fails() {
         let runs = |coarse| {
-            [Run {
-                seed: 0,
-                levels: vec![
-                    (3, vec![1.0; 7]),
-                    (2, vec![1.0, coarse, 0.3, 0.3, 0.3, 0.9, 0.3]),
-                ],
-            }]
+            let coarse = vec![1.0, coarse, 0.3, 0.3, 0.3, 0.9, 0.3];
+            let levels = vec![(3, vec![1.0; 7]), (2, coarse)];
+            [Run { seed: 0, levels }]
         };
         DSD_RECOVERS_LEVELS.assert_discerns(&runs(0.96), &runs(0.94));
         DSD_MATCHES_RIVALS.assert_discerns(&runs(0.9), &runs(0.8));

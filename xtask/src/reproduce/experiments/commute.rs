@@ -85,10 +85,9 @@ fn by_size(runs: &[Run], figure: usize) -> Vec<(usize, Summary)> {
 }
 
 pub(super) fn run(lab: &mut Lab) {
-    let mut table = Table::new(
-        "commute",
-        "model nodes seed gap_to_limit commute_contrast exact_contrast truncated_contrast",
-    );
+    let columns =
+        "model nodes seed gap_to_limit commute_contrast exact_contrast truncated_contrast";
+    let mut table = Table::new("commute", columns);
     let (mut gaps, mut contrasts) = (Vec::new(), Vec::new());
     for model in [Model::Hierarchical, Model::ThreeGaussians] {
         let subject = model.subject();
@@ -160,14 +159,9 @@ mod tests {
             seed: 0,
             figures,
         };
-        let good = [
-            run(10, [0.8, 0.9, 0.9, 0.9]),
-            run(100, [0.1, 0.1, 0.8, 0.9]),
-        ];
-        let bad = [
-            run(10, [0.8, 0.9, 0.9, 0.9]),
-            run(100, [0.6, 0.8, 0.1, 0.2]),
-        ];
+        let small = || run(10, [0.8, 0.9, 0.9, 0.9]);
+        let good = [small(), run(100, [0.1, 0.1, 0.8, 0.9])];
+        let bad = [small(), run(100, [0.6, 0.8, 0.1, 0.2])];
         for statement in STATEMENTS {
             statement.assert_discerns(&good, &bad);
         }

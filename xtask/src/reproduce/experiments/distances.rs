@@ -38,9 +38,9 @@ const TRUNCATION_RAISES_CONTRAST: Statement<[Run]> = Statement {
     judge: |runs| {
         let [exact, three, ten] = [0, 1, 2].map(|metric| mean(runs, |run| run.contrasts[metric]));
         let raised = |run: &Run| {
-            run.contrasts[1..3]
+            [1, 2]
                 .iter()
-                .all(|&cut| cut > run.contrasts[0])
+                .all(|&cut| run.contrasts[cut] > run.contrasts[0])
         };
         let measured = format!(
             "mean contrast {exact:.4} exact, {three:.4} with 3 eigenvectors and {ten:.4} with 10"

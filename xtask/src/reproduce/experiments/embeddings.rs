@@ -94,27 +94,22 @@ fn measure(sample: Sample, lab: &Lab) -> Result<Run> {
     let spectrum = Spectrum::compute(&sample.graph, MODES, &lab.settings)?;
     let (eigenmap, dsd) = (spectrum.eigenmap(2)?, spectrum.dsd(2)?);
     let (fine, coarse) = (&sample.levels[0], &sample.levels[1]);
-    let groups: Vec<_> = fine
-        .blocks()
-        .iter()
-        .map(|block| coarse.cluster_of(block[0]))
-        .collect();
+    let group = |block: &Vec<usize>| coarse.cluster_of(block[0]);
+    let groups: Vec<_> = fine.blocks().iter().map(group).collect();
     let spacing = |embedding: &Embedding| -> Result<f64> {
         let means = contrast(embedding, fine, &lab.settings)?.means;
         let nearest = |paired: bool| {
-            let pairs = [(0, 1), (0, 2), (1, 2)]
-                .into_iter()
-                .filter(|&(a, b)| (groups[a] == groups[b]) == paired);
+            let wanted = |&(a, b): &(usize, usize)| (groups[a] == groups[b]) == paired;
+            let pairs = [(0, 1), (0, 2), (1, 2)].into_iter().filter(wanted);
             pairs.map(|pair| means[pair]).fold(f64::INFINITY, f64::min)
         };
         Ok(nearest(false) / nearest(true))
     };
+    let walk = MarkovChain::random_walk(&sample.graph)?;
     Ok(Run {
         seed: sample.seed,
         clusters: fine.clone(),
-        transition: MarkovChain::random_walk(&sample.graph)?
-            .transition()
-            .clone(),
+        transition: walk.transition().clone(),
         coordinates: [eigenmap.coordinates(), dsd.coordinates()],
         spacings: [spacing(&eigenmap)?, spacing(&dsd)?],
         reciprocals: spectrum.values().iter().map(|mu| mu.recip()).collect(),
@@ -125,10 +120,9 @@ fn panels(name: &str, run: &Run) -> [Panel; 4] {
     let n = run.transition.nrows();
     // Outliers of a point cloud mostly stay put, and would leave all other entries dark.
     let ceiling = run.transition.max().min(12.0 / n as f64);
-    let label = if ceiling < run.transition.max() {
-        "probability (capped)"
-    } else {
-        "probability"
+    let label = match ceiling < run.transition.max() {
+        true => "probability (capped)",
+        false => "probability",
     };
     let matrix = HeatMap::new(n, n, |from, to| run.transition[(from, to)])
         .title(name)
@@ -149,10 +143,8 @@ fn coordinates(name: &str, results: &[(Subject, Vec<Run>)]) -> Table {
     for (subject, runs) in results {
         for (cluster, block) in (1..).zip(runs[0].clusters.blocks()) {
             for node in block {
-                let point = runs[0]
-                    .coordinates
-                    .iter()
-                    .flat_map(|points| [points[(node, 0)], points[(node, 1)]]);
+                let embeddings = runs[0].coordinates.iter();
+                let point = embeddings.flat_map(|points| [points[(node, 0)], points[(node, 1)]]);
                 table.row(&[&subject.id, &node, &cluster], point);
             }
         }

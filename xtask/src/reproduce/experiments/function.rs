@@ -110,12 +110,8 @@ impl Predictors {
     fn new(graph: &ConnectedGraph, lab: &Lab) -> Result<Self> {
         let n = graph.node_count();
         let reach = lab.size(if n <= WHOLE_SPECTRUM { n } else { 2000 }, 100);
-        let dims: Vec<_> = DIMS
-            .into_iter()
-            .filter(|&dims| dims < n - 1)
-            .chain([n - 1])
-            .filter(|&dims| dims <= reach)
-            .collect();
+        let cuts = DIMS.into_iter().filter(|&dims| dims < n - 1).chain([n - 1]);
+        let dims: Vec<_> = cuts.filter(|&dims| dims <= reach).collect();
         let predictor = |voting: Voting| Predictor::new(graph, &voting.k(NEIGHBORS), &lab.settings);
         let sweep = Predictor::sweep(graph, &dims, NEIGHBORS, &lab.settings)?;
         Ok(Self {
@@ -135,10 +131,8 @@ impl Predictors {
             }
             Ok(mean(&scores, |scores| 100.0 * scores.accuracy))
         };
-        let truncated = self
-            .truncated
-            .iter()
-            .map(|(dims, predictor)| Ok((*dims, accuracy(predictor)?)));
+        let sweep = self.truncated.iter();
+        let truncated = sweep.map(|(dims, predictor)| Ok((*dims, accuracy(predictor)?)));
         Ok(Accuracies {
             nodes: labels.node_count(),
             majority: accuracy(&self.majority)?,
@@ -164,10 +158,8 @@ pub(super) fn run(lab: &mut Lab) {
                 let graph = loaded.graph()?;
                 let labels = network.labels(ontology, graph, lab)?;
                 let predictors = predictors.get_or_init(|| Predictors::new(graph, lab));
-                predictors
-                    .as_ref()
-                    .map_err(|error| anyhow!("{error}"))?
-                    .score(&labels, lab)
+                let predictors = predictors.as_ref().map_err(|error| anyhow!("{error}"))?;
+                predictors.score(&labels, lab)
             };
             if let Some(found) = lab.test("function", &subject, STATEMENTS, measure) {
                 for (method, accuracy) in [

@@ -55,10 +55,8 @@ pub(super) struct Section {
 impl Experiment {
     /// Those of `only` in the paper's order, or all if it is empty.
     pub(super) fn chosen(only: &[Self]) -> impl Iterator<Item = Self> {
-        Self::value_variants()
-            .iter()
-            .copied()
-            .filter(|experiment| only.is_empty() || only.contains(experiment))
+        let all = Self::value_variants().iter().copied();
+        all.filter(|experiment| only.is_empty() || only.contains(experiment))
     }
 
     pub(super) fn id(self) -> String {

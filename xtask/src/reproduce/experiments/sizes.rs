@@ -32,10 +32,8 @@ struct Sizes {
 }
 
 pub(super) fn run(lab: &mut Lab) {
-    let mut table = Table::new(
-        "table2",
-        "network nodes edges edges_per_node paper_nodes paper_edges",
-    );
+    let columns = "network nodes edges edges_per_node paper_nodes paper_edges";
+    let mut table = Table::new("table2", columns);
     for network in Network::in_use(&Network::ALL, lab) {
         let (loaded, published) = (network.load(lab), network.published_size());
         let statements = published.map(|_| &SIZE_MATCHES);
@@ -45,9 +43,8 @@ pub(super) fn run(lab: &mut Lab) {
                 published,
             })
         };
-        let found = lab
-            .test("sizes", &loaded.subject, statements.as_slice(), measure)
-            .map(|sizes| sizes.found);
+        let sizes = lab.test("sizes", &loaded.subject, statements.as_slice(), measure);
+        let found = sizes.map(|sizes| sizes.found);
         let [(nodes, edges), paper] = [found, published]
             .map(|size| size.map_or((f64::NAN, f64::NAN), |size| (size.0 as f64, size.1 as f64)));
         let per_node = (10.0 * edges / nodes).round() / 10.0;

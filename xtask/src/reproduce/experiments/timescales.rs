@@ -60,10 +60,8 @@ const COARSER_IN_TURN: Statement<[Run]> = Statement {
             format!("{clusters} from t = {time:.0e}")
         };
         let stretches: Vec<_> = runs[0].handovers().map(stretch).collect();
-        let measured = format!(
-            "clusters in the best partition (first seed): {}",
-            stretches.join(", ")
-        );
+        let stretches = stretches.join(", ");
+        let measured = format!("clusters in the best partition (first seed): {stretches}");
         Judgement::over_seeds(runs, in_turn, &measured)
     },
 };
@@ -118,10 +116,10 @@ fn measure(sample: Sample, lab: &Lab) -> Result<Run> {
     let chain = MarkovChain::random_walk_with(&sample.graph, resources)?;
     let scales = chain.timescales(&levels, &Times::Doubling)?;
     let fits = scales.fits().iter().map(|fits| {
-        let parts = fits
-            .iter()
-            .map(|fit| [fit.error, fit.bound.unwrap_or(f64::NAN)]);
-        parts.collect()
+        let parts = fits.iter().map(|fit| (fit.error, fit.bound));
+        parts
+            .map(|(error, bound)| [error, bound.unwrap_or(f64::NAN)])
+            .collect()
     });
     Ok(Run {
         seed: sample.seed,
@@ -143,10 +141,9 @@ fn clusters(level: &Partition) -> String {
 fn draw(figure: Figure, run: &Run) -> Figure {
     let last = run.levels.len() - 1;
     let cloud = |level: usize| {
-        let title = if level == last {
-            "The points".to_owned()
-        } else {
-            clusters(&run.levels[level])
+        let title = match level == last {
+            true => "The points".to_owned(),
+            false => clusters(&run.levels[level]),
         };
         scatter(&run.points, &run.levels[level], ["x", "y"]).title(title)
     };
@@ -159,20 +156,16 @@ fn draw(figure: Figure, run: &Run) -> Figure {
         .all_series(errors())
         .series(Series::line("minimum", least).color(Color::Black).dotted());
     let bounds = (0..=last).map(|level| {
-        Series::line("", run.curve(level, BOUND))
-            .color(Color::Palette(level))
-            .dashed()
+        let line = Series::line("", run.curve(level, BOUND));
+        line.color(Color::Palette(level)).dashed()
     });
-    let bound = Chart::new(
-        Axis::log("time t"),
-        Axis::log("error, and its bound").range(1e-12, 1e3),
-    )
-    .title("The errors under their bounds")
-    .all_series(errors().chain(bounds))
-    .series(Series::line("bound", []).color(Color::Gray).dashed());
-    figure
-        .panels([last].into_iter().chain(0..last).map(cloud))
-        .panels([error, bound])
+    let scale = Axis::log("error, and its bound").range(1e-12, 1e3);
+    let bound = Chart::new(Axis::log("time t"), scale)
+        .title("The errors under their bounds")
+        .all_series(errors().chain(bounds))
+        .series(Series::line("bound", []).color(Color::Gray).dashed());
+    let clouds = [last].into_iter().chain(0..last).map(cloud);
+    figure.panels(clouds).panels([error, bound])
 }
 
 fn tables(number: usize, runs: &[Run]) -> Vec<Table> {
@@ -186,10 +179,8 @@ fn tables(number: usize, runs: &[Run]) -> Vec<Table> {
     }
     let Run { levels, points, .. } = &runs[0];
     let names = numbered(" cluster_of_", levels.iter().map(Partition::cluster_count));
-    let mut cloud = Table::new(
-        format!("figure{number}_points"),
-        &format!("node x y{names}"),
-    );
+    let columns = format!("node x y{names}");
+    let mut cloud = Table::new(format!("figure{number}_points"), &columns);
     for (node, point) in points.row_iter().enumerate() {
         let clusters = levels.iter().map(|level| level.cluster_of(node));
         let numbers = clusters.map(|index| index.map_or(f64::NAN, |index| index as f64 + 1.0));

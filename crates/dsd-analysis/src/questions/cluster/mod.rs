@@ -43,23 +43,15 @@ impl ClusterOptions {
     pub fn check(&self) -> Result<()> {
         require_positive(Parameter::Clusters, self.clusters)?;
         require_positive(Parameter::MinSize, self.min_size)?;
-        let (min, max) = (
-            Parameter::MinSize.to(self.min_size),
-            Parameter::MaxSize.to(self.max_size),
-        );
+        let min = Parameter::MinSize.to(self.min_size);
+        let max = Parameter::MaxSize.to(self.max_size);
         if self.min_size > self.max_size {
-            return Err(Error::usage(message!(
-                min,
-                " is above ",
-                max,
-                "; lower the one or raise the other"
-            )));
+            let remedy = "; lower the one or raise the other";
+            return Err(Error::usage(message!(min, " is above ", max, remedy)));
         }
         if self.clusters.is_some() && self.sizes() != ModuleSizes::default() {
-            return Err(meaningless(
-                Parameter::Clusters,
-                message!(min, " and ", max),
-            ));
+            let sizes = message!(min, " and ", max);
+            return Err(meaningless(Parameter::Clusters, sizes));
         }
         Ok(())
     }
@@ -112,11 +104,8 @@ impl Distances {
         let (network, size) = (self.network.clone(), self.network.largest().node_count());
         if let Some(count) = options.clusters.filter(|&count| count > size) {
             let cause = format!("cannot make {count} clusters of {size} nodes; give ");
-            return Err(Error::input(message!(
-                cause,
-                Parameter::Clusters,
-                format!(" from 1 to {size}")
-            )));
+            let range = format!(" from 1 to {size}");
+            return Err(Error::input(message!(cause, Parameter::Clusters, range)));
         }
         let (mut parts, mut trees, mut map) = (Vec::new(), Vec::new(), Vec::new());
         let before = job.settings();
@@ -138,9 +127,8 @@ impl Distances {
             parts.push((part, numbers));
         }
         let own = |node| {
-            network
-                .place(node)
-                .and_then(|place| Some((place.part, parts[place.part].0.cluster_of(place.node)?)))
+            let place = network.place(node)?;
+            Some((place.part, parts[place.part].0.cluster_of(place.node)?))
         };
         let clusters: Vec<_> = network.nodes().into_iter().map(own).collect();
         let partition = Partition::partial(clusters.iter().copied());
@@ -165,10 +153,8 @@ impl Distances {
 fn summary(partition: &Partition) -> Note {
     let sizes: Vec<usize> = partition.blocks().iter().map(Vec::len).collect();
     let (Some(smallest), Some(&largest)) = (sizes.iter().min(), sizes.iter().max()) else {
-        return Note::warning(message!(
-            "no module has enough nodes, so all are NA; lower ",
-            Parameter::MinSize
-        ));
+        let advice = "no module has enough nodes, so all are NA; lower ";
+        return Note::warning(message!(advice, Parameter::MinSize));
     };
     let mut range = counted(largest, "node");
     if *smallest < largest {
@@ -215,19 +201,14 @@ impl Clusters {
 }
 
 fn not_asked(option: Parameter) -> Error {
-    Error::usage(message!(
-        "this was not computed; cluster again with ",
-        option.to("yes")
-    ))
+    let advice = "this was not computed; cluster again with ";
+    Error::usage(message!(advice, option.to("yes")))
 }
 
 impl Answer for Clusters {
     fn table(&self) -> Table<'_> {
-        let rows = self
-            .network
-            .nodes()
-            .into_iter()
-            .zip(self.partition.assignments());
+        let nodes = self.network.nodes();
+        let rows = nodes.into_iter().zip(self.partition.assignments());
         let rows =
             rows.map(|(node, cluster)| row![self.network.cell(node), cluster.map(|own| own + 1)]);
         Table::new(["node", "cluster"], rows)
@@ -237,8 +218,7 @@ impl Answer for Clusters {
         if self.map.is_empty() {
             return Err(not_asked(Parameter::Plot));
         }
-        Ok(context
-            .run(|job| plot::figure(self, &job.settings()))?
-            .value)
+        let drawn = context.run(|job| plot::figure(self, &job.settings()))?;
+        Ok(drawn.value)
     }
 }

@@ -36,12 +36,9 @@ pub(super) fn figure(clusters: &Clusters, settings: &Settings) -> Result<Figure>
     let panel = |title: &str, axis: &str, points: &[[f64; 2]]| {
         let place = |&node: &usize| points[node].into();
         let cluster = |(block, &number): (&Vec<usize>, &usize)| {
-            let label = if blocks.len() <= NAMED_IN_PLOT {
-                format!("cluster {}", number + 1)
-            } else {
-                String::new()
-            };
-            Series::points(label, block.iter().map(place)).color(Color::Palette(number))
+            let label = (blocks.len() <= NAMED_IN_PLOT).then(|| format!("cluster {}", number + 1));
+            let points = Series::points(label.unwrap_or_default(), block.iter().map(place));
+            points.color(Color::Palette(number))
         };
         let rest = (!unassigned.is_empty())
             .then(|| Series::points("NA", unassigned.iter().map(place)).color(Color::Gray));

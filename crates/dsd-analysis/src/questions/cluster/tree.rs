@@ -18,11 +18,8 @@ pub(super) fn newick_vertices(clusters: &Clusters) -> Vec<NewickVertex> {
         }
         for (vertex, name) in names.into_iter().enumerate() {
             let children = tree.children[vertex].iter().map(|child| first + child);
-            vertices.push(NewickVertex::new(
-                name,
-                children.collect(),
-                tree.heights[vertex],
-            ));
+            let height = tree.heights[vertex];
+            vertices.push(NewickVertex::new(name, children.collect(), height));
         }
         roots.push(vertices.len() - 1);
     }

@@ -38,21 +38,13 @@ impl ClusterTest {
     /// # Errors
     /// A usage error if they do not go together.
     pub fn check(&self) -> Result<()> {
-        require(
-            !self.partitions.is_empty(),
-            Parameter::Partition,
-            "at least one table",
-        )?;
-        require(
-            self.fdr > 0.0 && self.fdr <= 1.0,
-            Parameter::Fdr,
-            "a number above 0 and at most 1",
-        )?;
+        let any = !self.partitions.is_empty();
+        require(any, Parameter::Partition, "at least one table")?;
+        let is_rate = self.fdr > 0.0 && self.fdr <= 1.0;
+        require(is_rate, Parameter::Fdr, "a number above 0 and at most 1")?;
         if self.enriched && self.partitions.len() > 1 {
-            return Err(Error::usage(message!(
-                Parameter::Enriched,
-                " lists the labels of one partition; give just one"
-            )));
+            let rule = " lists the labels of one partition; give just one";
+            return Err(Error::usage(message!(Parameter::Enriched, rule)));
         }
         Ok(())
     }
@@ -78,11 +70,8 @@ pub struct PartitionScores {
 
 impl PartitionScores {
     fn cells(&self) -> Vec<(&'static str, Cell<'_>)> {
-        let unassigned = self
-            .partition
-            .assignments()
-            .iter()
-            .filter(|cluster| cluster.is_none());
+        let assignments = self.partition.assignments();
+        let unassigned = assignments.iter().filter(|cluster| cluster.is_none());
         let mut cells = vec![
             ("partition", Cell::from(&self.name)),
             ("clusters", self.partition.cluster_count().into()),
@@ -123,11 +112,8 @@ impl Network {
         context: &Context,
     ) -> Result<Outcome<ClusterScores>> {
         test.check()?;
-        require(
-            !test.enriched || test.labels.is_some(),
-            Parameter::Enriched,
-            "labels too",
-        )?;
+        let has_labels = !test.enriched || test.labels.is_some();
+        require(has_labels, Parameter::Enriched, "labels too")?;
         let nodes = self.nodes();
         context.run(|job| {
             let (graph, seed) = (self.graph().induced(&nodes)?, job.settings().seed);
@@ -137,21 +123,13 @@ impl Network {
                 job.report(&report);
                 Ok(partition)
             };
-            let truth = test
-                .truth
-                .as_ref()
-                .map(|source| read(source, job))
-                .transpose()?;
-            let labels = test
-                .labels
-                .as_ref()
-                .map(|labels| labels.on(self, &nodes, SizeRange::ANY, job))
-                .transpose()?;
+            let read_truth = |source| read(source, job);
+            let truth = test.truth.as_ref().map(read_truth).transpose()?;
+            let in_use = |labels: &Labels| labels.on(self, &nodes, SizeRange::ANY, job);
+            let labels = test.labels.as_ref().map(in_use).transpose()?;
             let score = |name: String, partition: Partition| -> Result<PartitionScores> {
-                let each: Vec<f64> = conductance(&graph, &partition)?
-                    .into_iter()
-                    .flatten()
-                    .collect();
+                let conductances = conductance(&graph, &partition)?;
+                let each: Vec<f64> = conductances.into_iter().flatten().collect();
                 let agreement = |truth| -> Result<_> {
                     let ari = adjusted_rand_index(&partition, truth)?;
                     Ok((ari, normalized_mutual_information(&partition, truth)?))
@@ -190,9 +168,8 @@ impl ClusterScores {
         let blocks = first.partition.blocks();
         let rows = first.enrichment.as_ref()?.pairs.iter().map(move |pair| {
             let (block, label) = (&blocks[pair.cluster], &labels[pair.label]);
-            let carriers = block
-                .iter()
-                .filter(|node| label.members.binary_search(node).is_ok());
+            let carries = |node: &&usize| label.members.binary_search(node).is_ok();
+            let carriers = block.iter().filter(carries);
             let names: Vec<_> = carriers.map(|&node| self.graph.name(node)).collect();
             let (size, names) = (label.members.len(), names.join(", "));
             let mut row = row![pair.cluster + 1, block.len(), &label.id, size, pair.overlap];

@@ -40,11 +40,8 @@ impl FunctionTest {
     }
 
     fn votings(&self) -> Result<Vec<Voting>> {
-        require(
-            !self.methods.is_empty(),
-            Parameter::Method,
-            "at least one name",
-        )?;
+        let any = !self.methods.is_empty();
+        require(any, Parameter::Method, "at least one name")?;
         require(self.folds > 1, Parameter::Folds, "a whole number from 2 up")?;
         require_positive(Parameter::Sweep, self.sweep.iter().flatten().min().copied())?;
         votings(&self.methods, self.k, &self.metric, self.sweep.is_some())
@@ -102,20 +99,17 @@ impl Network {
         context.run(|job| {
             let labels = labels.on(self, &nodes, SizeRange::PAPER, job)?;
             let (k, settings) = (votings[0].k, job.settings());
-            let validation = CrossValidation::default()
-                .folds(folds)
-                .seed(settings.seed)
-                .progress(context.progress());
+            let validation = CrossValidation::default().folds(folds).seed(settings.seed);
+            let validation = validation.progress(context.progress());
             validation.split(&labels)?;
-            let row = |method, metric, dims, predictor: &Predictor| {
-                validation
-                    .run(predictor, &labels)
-                    .map(|scores| MethodScores {
-                        method,
-                        metric,
-                        dims,
-                        scores,
-                    })
+            let row = |method, metric, dims, predictor: &Predictor| -> Result<_> {
+                let scores = validation.run(predictor, &labels)?;
+                Ok(MethodScores {
+                    method,
+                    metric,
+                    dims,
+                    scores,
+                })
             };
             // The sweep goes first, as it is the one that can still be refused.
             let (mut rows, mut swept) = (Vec::new(), Vec::new());
@@ -126,12 +120,8 @@ impl Network {
             }
             for voting in &votings {
                 let predictor = predictor(self, voting, job)?;
-                rows.push(row(
-                    voting.method,
-                    voting.effective_metric(),
-                    None,
-                    &predictor,
-                )?);
+                let metric = voting.effective_metric();
+                rows.push(row(voting.method, metric, None, &predictor)?);
             }
             rows.append(&mut swept);
             for MethodScores { method, scores, .. } in &rows {
@@ -139,13 +129,8 @@ impl Network {
                 let dims: Vec<_> = scores.tuned_dims.iter().map(ToString::to_string).collect();
                 if !dims.is_empty() {
                     let choice = format!(" chose {} in the folds", dims.join(", "));
-                    job.inform(message!(
-                        "for ",
-                        method.name(),
-                        ", ",
-                        Parameter::Dims.to("auto"),
-                        choice
-                    ));
+                    let auto = Parameter::Dims.to("auto");
+                    job.inform(message!("for ", method.name(), ", ", auto, choice));
                 }
             }
             let facts = json!({
@@ -211,13 +196,10 @@ impl Answer for FunctionScores {
     }
 
     fn figure(&self, _: &Context) -> Result<Figure> {
-        let note = format!(
-            "{}-fold cross-validation over the labelled nodes",
-            self.folds
-        );
-        let (figure, rows) = (Figure::new("Function prediction").note(note), || {
-            self.rows.iter()
-        });
+        let folds = self.folds;
+        let note = format!("{folds}-fold cross-validation over the labelled nodes");
+        let figure = Figure::new("Function prediction").note(note);
+        let rows = || self.rows.iter();
         if rows().all(|row| row.dims.is_none()) {
             let bars = Bars::new(Axis::linear("score"), rows().map(MethodScores::title))
                 .series("accuracy", rows().map(|row| row.scores.accuracy))

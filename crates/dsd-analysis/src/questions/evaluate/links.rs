@@ -71,16 +71,10 @@ impl LinkTest {
         require_positive(Parameter::Repeats, self.repeats)?;
         require_positive(Parameter::Sample, self.sample)?;
         require_positive(Parameter::Top, self.top)?;
-        require(
-            self.hide > 0.0 && self.hide < 1.0,
-            Parameter::Hide,
-            "a number above 0 and below 1",
-        )?;
-        require(
-            self.sample.is_some() || self.sampling == SamplingKind::Walk,
-            Parameter::Sampling,
-            "a sample size too",
-        )?;
+        let is_share = self.hide > 0.0 && self.hide < 1.0;
+        require(is_share, Parameter::Hide, "a number above 0 and below 1")?;
+        let has_size = self.sample.is_some() || self.sampling == SamplingKind::Walk;
+        require(has_size, Parameter::Sampling, "a sample size too")?;
         let (mut methods, mut seen) = (self.methods.clone(), HashSet::new());
         if methods.is_empty() {
             methods = Method::all();
@@ -94,15 +88,11 @@ impl LinkTest {
             SamplingKind::Walk => Sampling::Walk,
             SamplingKind::Uniform => Sampling::Uniform,
         });
-        let usual = if self.more.is_empty() {
-            DEFAULT_REPEATS
-        } else {
-            1
-        };
+        let several = !self.more.is_empty();
+        let usual = if several { 1 } else { DEFAULT_REPEATS };
         let experiment = Experiment::default().sampling(sampling).top(self.top);
-        experiment
-            .repeats(self.repeats.unwrap_or(usual))
-            .hidden_fraction(self.hide)
+        let repeats = self.repeats.unwrap_or(usual);
+        experiment.repeats(repeats).hidden_fraction(self.hide)
     }
 }
 
@@ -149,10 +139,8 @@ impl Network {
             graphs.push(largest);
         }
         if !more.is_empty() {
-            let (networks, nodes) = (
-                counted(more.len(), "more network"),
-                counted(left_out, "node"),
-            );
+            let networks = counted(more.len(), "more network");
+            let nodes = counted(left_out, "node");
             job.inform(format!(
                 "read {networks}, leaving out {nodes} outside the largest components"
             ));
@@ -166,11 +154,8 @@ impl LinkScores {
     pub const ONE_COMPONENT: &str = "hidden edges are ranked within one connected network";
 
     fn describe(&self) -> String {
-        let counts = [
-            self.evaluation.nodes,
-            self.evaluation.edges,
-            self.evaluation.hidden,
-        ];
+        let evaluation = &self.evaluation;
+        let counts = [evaluation.nodes, evaluation.edges, evaluation.hidden];
         let varies = counts.iter().any(|count| count.deviation > 0.0);
         let ([nodes, edges, hidden], average) = (
             counts.map(|count| count.mean),
@@ -187,10 +172,8 @@ impl LinkScores {
 
     fn curves(&self, points: &[CurvePoint]) -> Map<String, serde_json::Value> {
         let mut curves = Map::new();
-        curves.insert(
-            "rank".to_owned(),
-            points.iter().map(|point| point.rank).collect(),
-        );
+        let ranks = points.iter().map(|point| point.rank);
+        curves.insert("rank".to_owned(), ranks.collect());
         let mut add = |name: &str, rate: fn(&CurvePoint) -> Spread| {
             let rates = || points.iter().map(rate);
             let deviations = rates().map(|rate| self.deviation(rate));
@@ -213,12 +196,10 @@ impl LinkScores {
     ) -> Chart {
         let series = |performance: &Performance| {
             let points = || performance.curve.iter().map(read);
-            let band = |(
-                x,
-                Spread {
-                    mean, deviation, ..
-                },
-            )| (x, (mean - deviation).max(0.0), (mean + deviation).min(1.0));
+            let band = |(x, y): (f64, Spread)| {
+                let (low, high) = (y.mean - y.deviation, y.mean + y.deviation);
+                (x, low.max(0.0), high.min(1.0))
+            };
             let means = points().map(|(x, y)| (x, y.mean));
             Series::line(performance.method.to_string(), means).band(points().map(band))
         };

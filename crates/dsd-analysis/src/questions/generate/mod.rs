@@ -41,46 +41,27 @@ impl CloudOptions {
     ) -> Result<Generated> {
         require_positive(Parameter::Knn, self.knn)?;
         if self.points && (self.sigma.is_some() || self.knn.is_some()) {
-            return Err(meaningless(
-                Parameter::Points,
-                message!(Parameter::Sigma, " or ", Parameter::Knn),
-            ));
+            let options = message!(Parameter::Sigma, " or ", Parameter::Knn);
+            return Err(meaningless(Parameter::Points, options));
         }
         let count = count as f64;
         require_room(count * (1.0 + dims as f64 / 6.0), 0.0, job)?;
         if !self.points && self.knn.is_none() {
-            let remedy = message!(
-                "join only near points, as with ",
-                Parameter::Knn.to(10),
-                ", or write the ",
-                Parameter::Points,
-                " themselves"
-            );
+            let fewer = message!("join only near points, as with ", Parameter::Knn.to(10));
+            let remedy = message!(fewer, ", or write the ", Parameter::Points, " themselves");
             job.require_memory(16.0 * count * count, "a graph of all pairs", remedy)?;
         }
-        let PointCloud {
-            points,
-            levels,
-            sigma,
-            ..
-        } = draw()?;
+        let cloud = draw()?;
+        let (points, levels) = (cloud.points, cloud.levels);
         let made = if self.points {
-            job.inform(message!(
-                "read these with ",
-                Parameter::Points,
-                " ",
-                Parameter::Sigma.to(sigma)
-            ));
+            let width = Parameter::Sigma.to(cloud.sigma);
+            job.inform(message!("read these with ", Parameter::Points, " ", width));
             Made::Points(points)
         } else {
-            let kernel = Kernel::default()
-                .sigma(self.sigma.unwrap_or(sigma))
-                .neighbors(self.knn);
+            let kernel = Kernel::default().sigma(self.sigma.unwrap_or(cloud.sigma));
+            let kernel = kernel.neighbors(self.knn).progress(job.progress());
             let kernel = kernel.max_memory(job.settings().max_memory);
-            Made::Graph(Graph::from_points(
-                &points,
-                &kernel.progress(job.progress()),
-            )?)
+            Made::Graph(Graph::from_points(&points, &kernel)?)
         };
         Ok(Generated { made, levels })
     }
@@ -109,10 +90,8 @@ enum Made {
 
 impl From<Planted> for Generated {
     fn from(Planted { graph, levels, .. }: Planted) -> Self {
-        Self {
-            levels,
-            ..graph.into()
-        }
+        let made = Made::Graph(graph);
+        Self { made, levels }
     }
 }
 
@@ -139,11 +118,8 @@ impl Model {
                     job.inform(format!("they fall into {components} components"));
                 }
                 if graph.self_loop_count() > 0 {
-                    job.inform(message!(
-                        "this model has self-loops; read it with ",
-                        Parameter::KeepSelfLoops,
-                        " to keep them"
-                    ));
+                    let advice = "this model has self-loops; read it with ";
+                    job.inform(message!(advice, Parameter::KeepSelfLoops, " to keep them"));
                 }
             }
             Ok(generated)

@@ -93,11 +93,11 @@ impl Model {
     pub fn level_count(&self) -> Result<usize> {
         match self {
             Self::Uniform { .. } | Self::Geometric { .. } | Self::Grid { .. } => {
-                Err(Error::usage(message!(
+                let refusal = message!(
                     "this model has no clusters, so it has no ",
-                    Parameter::Partitions,
-                    " to write"
-                )))
+                    Parameter::Partitions
+                );
+                Err(Error::usage(refusal.then(" to write")))
             }
             Self::Blocks { .. } | Self::Gaussians { .. } | Self::HeavyTailed { .. } => Ok(1),
             Self::TwoLevel { .. } | Self::Hierarchical { .. } | Self::LowRank { .. } => Ok(2),
@@ -119,10 +119,8 @@ impl Model {
             } => {
                 let nodes = sizes.iter().copied().fold(0, usize::saturating_add);
                 let share = |&size: &usize| (size as f64 / nodes as f64).powi(2);
-                room(
-                    nodes,
-                    within * sizes.iter().map(share).sum::<f64>() + between,
-                )?;
+                let inside: f64 = sizes.iter().map(share).sum();
+                room(nodes, within * inside + between)?;
                 let probability = |k, l| if k == l { within } else { between };
                 let probabilities = DMatrix::from_fn(sizes.len(), sizes.len(), probability);
                 synth::block_model(&sizes, &probabilities, seed)?.into()
@@ -136,10 +134,8 @@ impl Model {
                 across,
             } => {
                 let size = cluster_size(nodes, groups.saturating_mul(blocks))?;
-                room(
-                    nodes,
-                    (within / blocks as f64 + between) / groups as f64 + across,
-                )?;
+                let density = (within / blocks as f64 + between) / groups as f64 + across;
+                room(nodes, density)?;
                 let sizes = vec![vec![size; blocks]; groups];
                 synth::two_level_blocks(&sizes, [within, between, across], seed)?.into()
             }
@@ -159,11 +155,8 @@ impl Model {
             } => {
                 let (count, dims) = (mean.len(), mean.first().map_or(0, Vec::len));
                 let alike = dims > 0 && mean.iter().all(|point| point.len() == dims);
-                require(
-                    alike,
-                    Parameter::Mean,
-                    "points with the same number of coordinates",
-                )?;
+                let wanted = "points with the same number of coordinates";
+                require(alike, Parameter::Mean, wanted)?;
                 let means = DMatrix::from_row_slice(count, dims, &mean.concat());
                 let nodes = nodes.unwrap_or(100 * count);
                 let sizes = vec![cluster_size(nodes, count)?; count];

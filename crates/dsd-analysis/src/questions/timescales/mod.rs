@@ -68,12 +68,7 @@ impl Network {
         options: &TimescaleOptions,
         context: &Context,
     ) -> Result<Outcome<Timescales>> {
-        let TimescaleOptions {
-            partitions,
-            times,
-            epsilon,
-            ..
-        } = options;
+        let (partitions, times) = (&options.partitions, &options.times);
         options.check()?;
         let by_time = options.by_time || !times.is_empty();
         let times = match times.is_empty() {
@@ -87,8 +82,10 @@ impl Network {
             for (index, part) in self.parts().iter().enumerate() {
                 // The many small components of a real network would bury the notes on the largest.
                 let mut note = |note| {
- if index == 0 { job.add(note); }
-};
+                    if index == 0 {
+                        job.add(note);
+                    }
+                };
                 let settings = context.settings();
                 let resources = Resources::default().max_memory(settings.max_memory);
                 let chain = MarkovChain::random_walk_with(&part.graph, resources.progress(settings.progress))?;
@@ -106,7 +103,7 @@ impl Network {
                     names.push("whole".to_owned());
                     family.push(Partition::trivial(part.nodes.len()));
                 }
-                let report = Report::new(&chain.timescales(&family, &times)?, &names, *epsilon)?;
+                let report = Report::new(&chain.timescales(&family, &times)?, &names, options.epsilon)?;
                 report.notes().for_each(note);
                 reports.push(report);
             }

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use dsd_eval::cluster::{Gap, levels};
+use dsd_eval::cluster::levels;
 use dsd_graph::{ConnectedGraph, Partition};
 use dsd_progress::{Message, Note, Parameter, message};
 use dsd_spectral::Settings;
@@ -19,31 +19,22 @@ pub(super) fn read(
     network: &Network,
     job: &mut Job<'_>,
 ) -> Result<Vec<Partition>> {
-    let (whole, used) = (
-        network.graph(),
-        network.graph().induced(&network.placed_nodes())?,
-    );
+    let whole = network.graph();
+    let used = network.graph().induced(&network.placed_nodes())?;
     let (partition, report) = table_options(job).read_partition(source.open(), whole, &used)?;
     job.report(&report);
     if let Some(node) = partition.first_unassigned() {
         let name = used.name(node);
         let cause =
             format!("node {name:?} is in no cluster (NA), and the theory needs one for every node");
-        let remedy = message!(
-            cause,
-            "; assign it, or use ",
-            clustering("K"),
-            ", which leaves none out"
-        );
+        let complete = message!(clustering("K"), ", which leaves none out");
+        let remedy = message!(cause, "; assign it, or use ", complete);
         return Err(Error::input(remedy).in_file(&report.file));
     }
     let cluster = |name: &String| partition.cluster_of(used.index_of(name)?);
     let own = |graph: &ConnectedGraph| Partition::partial(graph.names().iter().map(cluster));
-    Ok(network
-        .parts()
-        .iter()
-        .map(|part| own(&part.graph))
-        .collect())
+    let parts = network.parts();
+    Ok(parts.iter().map(|part| own(&part.graph)).collect())
 }
 
 fn clustering(count: impl ToString) -> Message {
@@ -68,21 +59,12 @@ pub(super) fn find(
             "{name} has {clusters} clusters: there 1/mu falls by a factor of {ratio}"
         )));
     }
-    if let Some(Gap {
-        clusters, ratio, ..
-    }) = found.widest.filter(|_| found.partitions.is_empty())
-    {
+    if let Some(gap) = found.widest.filter(|_| found.partitions.is_empty()) {
         let cause = "found no levels, as 1/mu nowhere falls by a factor of 3";
-        let remedy = message!(
-            Parameter::Partition,
-            " the result of ",
-            clustering(clusters)
-        );
-        note(Note::warning(message!(
-            cause,
-            format!("; to try the largest fall, {ratio:.2}, give "),
-            remedy
-        )));
+        let advice = format!("; to try the largest fall, {:.2}, give ", gap.ratio);
+        let command = clustering(gap.clusters);
+        let remedy = message!(Parameter::Partition, " the result of ", command);
+        note(Note::warning(message!(cause, advice, remedy)));
     }
     Ok(found.partitions)
 }
@@ -98,15 +80,13 @@ pub(super) fn table<'a>(network: &'a Network, levels: &'a [Vec<Partition>]) -> T
     let rows = network.nodes().into_iter().map(move |node| {
         let clusters = numbers.iter_mut().enumerate().map(|(level, numbers)| {
             let (place, next) = (network.place(node)?, numbers.len() + 1);
-            let cluster = levels[place.part]
-                .get(level)
-                .map(|own| own.cluster_of(place.node));
+            let partition = levels[place.part].get(level);
+            let cluster = partition.map(|own| own.cluster_of(place.node));
             Some(*numbers.entry((place.part, cluster)).or_insert(next))
         });
-        [network.cell(node)]
-            .into_iter()
-            .chain(clusters.map(Into::into))
-            .collect()
+        let mut row = row![network.cell(node)];
+        row.extend(clusters.map(Into::into));
+        row
     });
     let columns = (1..=count).map(level_name);
     Table::new(["node".to_owned()].into_iter().chain(columns), rows)

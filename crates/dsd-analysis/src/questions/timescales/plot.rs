@@ -51,29 +51,17 @@ fn chart(report: &Report, curves: &[Vec<f64>], quantity: &str, floor: f64, ceili
         Series::line(label, points)
     };
     let each = report.partitions.iter().zip(curves).map(|(entry, values)| {
-        let name = Path::new(&entry.name)
-            .file_name()
-            .map_or(entry.name.as_str().into(), |name| name.to_string_lossy());
-        let series = line(
-            format!("{name} ({})", counted(entry.clusters, "cluster")),
-            values,
-        );
-        if report.times.len() <= FEW_TIMES {
-            series.marked()
-        } else {
-            series
-        }
+        let file = Path::new(&entry.name).file_name();
+        let name = file.map_or(entry.name.as_str().into(), |name| name.to_string_lossy());
+        let clusters = counted(entry.clusters, "cluster");
+        let series = line(format!("{name} ({clusters})"), values);
+        let few = report.times.len() <= FEW_TIMES;
+        if few { series.marked() } else { series }
     });
-    Chart::new(
-        Axis::log("time (steps)"),
-        Axis::log(quantity).range(floor, ceiling),
-    )
-    .all_series(each)
-    .series(
-        line("minimum".to_owned(), &smallest(curves))
-            .color(Color::Black)
-            .dotted(),
-    )
+    let minimum = line("minimum".to_owned(), &smallest(curves));
+    let y = Axis::log(quantity).range(floor, ceiling);
+    let chart = Chart::new(Axis::log("time (steps)"), y).all_series(each);
+    chart.series(minimum.color(Color::Black).dotted())
 }
 
 fn smallest(curves: &[Vec<f64>]) -> Vec<f64> {

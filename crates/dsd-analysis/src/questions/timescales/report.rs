@@ -105,12 +105,8 @@ impl Report {
     fn at_time(&self, step: usize, index: usize) -> Vec<Cell<'_>> {
         let entry = &self.partitions[index];
         let mut row = row![self.times[step], &entry.name, entry.clusters];
-        row.extend(row![
-            entry.error[step],
-            entry.bound[step],
-            entry.gamma[step]
-        ]);
-        row.push((self.best[step] == index).into());
+        let (error, bound, gamma) = (entry.error[step], entry.bound[step], entry.gamma[step]);
+        row.extend(row![error, bound, gamma, self.best[step] == index]);
         row
     }
 }
@@ -124,22 +120,18 @@ pub(super) fn table(reports: &[Report], by_time: bool) -> Table<'_> {
         }
     };
     let several = reports.len() > 1;
-    let rows = (1_usize..)
-        .zip(reports)
-        .flat_map(move |(component, report)| {
-            let count = report.partitions.len();
-            let steps = if by_time { report.times.len() } else { 1 };
-            (0..steps * count).map(move |number| {
-                let mut row = match by_time {
-                    true => report.at_time(number / count, number % count),
-                    false => report.summary(number),
-                };
-                row.extend(several.then(|| component.into()));
-                row
-            })
-        });
-    Table::new(
-        columns.split(' ').chain(several.then_some("component")),
-        rows,
-    )
+    let rows = reports.iter().enumerate().flat_map(move |(index, report)| {
+        let count = report.partitions.len();
+        let steps = if by_time { report.times.len() } else { 1 };
+        (0..steps * count).map(move |number| {
+            let mut row = match by_time {
+                true => report.at_time(number / count, number % count),
+                false => report.summary(number),
+            };
+            row.extend(several.then(|| (index + 1).into()));
+            row
+        })
+    });
+    let columns = columns.split(' ').chain(several.then_some("component"));
+    Table::new(columns, rows)
 }

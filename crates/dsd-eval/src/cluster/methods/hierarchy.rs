@@ -39,12 +39,8 @@ pub fn hierarchy(
     let count = blocks.len();
     let largest = blocks.iter().map(Vec::len).max().unwrap_or(0);
     let held = (largest * largest + count * count) / 2;
-    check_memory(
-        held,
-        settings,
-        "the tree",
-        "do without it, or use smaller clusters",
-    )?;
+    let remedy = "do without it, or use smaller clusters";
+    check_memory(held, settings, "the tree", remedy)?;
 
     let mut tree = Hierarchy {
         children: vec![Vec::new(); n],
@@ -60,10 +56,8 @@ pub fn hierarchy(
         inside.extend(block[member..].iter().map(|&other| column[other]));
         for (mean, others) in means.iter_mut().zip(&blocks).skip(cluster + 1) {
             let pairs = (block.len() * others.len()) as f64;
-            *mean += others
-                .iter()
-                .map(|&other| column[other] / pairs)
-                .sum::<f64>();
+            let shares = others.iter().map(|&other| column[other] / pairs);
+            *mean += shares.sum::<f64>();
         }
         if member == block.len() {
             let branch = tree.link(block.clone(), &mut inside);
@@ -97,12 +91,8 @@ impl Hierarchy {
     }
 
     fn join(&mut self, children: Vec<usize>, height: f64) -> usize {
-        self.heights.push(
-            children
-                .iter()
-                .map(|&child| self.heights[child])
-                .fold(height, f64::max),
-        );
+        let below = children.iter().map(|&child| self.heights[child]);
+        self.heights.push(below.fold(height, f64::max));
         self.children.push(children);
         self.children.len() - 1
     }

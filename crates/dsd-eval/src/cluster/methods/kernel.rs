@@ -59,25 +59,18 @@ fn nearest(
     candidates: impl Iterator<Item = (usize, f64)>,
 ) -> Vec<Neighbor> {
     let mut nearest: Vec<Neighbor> = Vec::with_capacity(NEIGHBORS + 1);
-    for (other, distance) in candidates.filter(|&(other, _)| other != node) {
-        let chord = directions.squared_chord(node, other, distance);
-        if nearest.len() < NEIGHBORS || chord < nearest[NEIGHBORS - 1].distance {
-            let place = nearest.partition_point(|near| near.distance <= chord);
-            nearest.insert(
-                place,
-                Neighbor {
-                    node: other,
-                    distance: chord,
-                },
-            );
+    for (other, plain) in candidates.filter(|&(other, _)| other != node) {
+        let distance = directions.squared_chord(node, other, plain);
+        if nearest.len() < NEIGHBORS || distance < nearest[NEIGHBORS - 1].distance {
+            let place = nearest.partition_point(|near| near.distance <= distance);
+            let node = other;
+            nearest.insert(place, Neighbor { node, distance });
             nearest.truncate(NEIGHBORS);
         }
     }
     // Nodes at more than a right angle are dropped, unless there is none nearer.
-    let limit = nearest
-        .first()
-        .map_or(0.0, |first| first.distance * (1.0 + TIE));
-    nearest.retain(|near| near.distance <= limit.max(RIGHT_ANGLE));
+    let least = nearest.first().map_or(0.0, |first| first.distance);
+    nearest.retain(|near| near.distance <= (least * (1.0 + TIE)).max(RIGHT_ANGLE));
     // Weights by rank would hide a step between scales, so the list is cut there, but not below 2.
     let is_step = |&index: &usize| {
         let chord = nearest[index].distance;

@@ -57,11 +57,8 @@ pub fn levels(graph: &ConnectedGraph, settings: &Settings) -> Result<Levels, Eva
     let n = graph.node_count();
     let dims = (n - 1).min(dsd_spectral::Dims::usual(n) + 1);
     let spectrum = Spectrum::compute(graph, dims, settings)?;
-    let ratios = spectrum
-        .values()
-        .windows(2)
-        .enumerate()
-        .map(|(index, pair)| (index + 2, pair[1] / pair[0]));
+    let steps = spectrum.values().windows(2).enumerate();
+    let ratios = steps.map(|(index, pair)| (index + 2, pair[1] / pair[0]));
     let widest = ratios.clone().max_by(|a, b| a.1.total_cmp(&b.1));
     let mut levels = Levels {
         partitions: Vec::new(),
@@ -69,11 +66,9 @@ pub fn levels(graph: &ConnectedGraph, settings: &Settings) -> Result<Levels, Eva
         widest: widest.map(|(clusters, ratio)| Gap { clusters, ratio }),
     };
     for (clusters, ratio) in ratios.rev().filter(|&(_, ratio)| ratio >= MIN_RATIO) {
-        levels.partitions.push(k_clusters(
-            &spectrum.eigenmap(clusters - 1)?,
-            clusters,
-            settings,
-        )?);
+        let eigenmap = spectrum.eigenmap(clusters - 1)?;
+        let partition = k_clusters(&eigenmap, clusters, settings)?;
+        levels.partitions.push(partition);
         levels.ratios.push(ratio);
     }
     Ok(levels)

@@ -18,30 +18,22 @@ const MIN_EIGENGAP: f64 = 0.08;
 /// How far up the spectrum such a gap is sought.
 const MAX_NATURAL_PARTS: usize = 500;
 
-/// The smallest and the largest size of a module.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub struct ModuleSizes {
-    /// Nodes in smaller groups are left unassigned. The default is 3.
-    pub min: usize,
-    /// Larger groups are split again. The default is 100.
-    pub max: usize,
-}
-
-impl Default for ModuleSizes {
-    fn default() -> Self {
-        Self { min: 3, max: 100 }
+dsd_progress::options! {
+    /// The smallest and the largest size of a module.
+    #[derive(Copy, PartialEq, Eq, Hash)]
+    ModuleSizes {
+        /// Nodes in smaller groups are left unassigned. The default is 3.
+        min: usize = 3,
+        /// Larger groups are split again. The default is 100.
+        max: usize = 100,
     }
 }
 
 impl ModuleSizes {
-    setters!(min: usize, max: usize);
-
     /// The mean size that a split aims at: far enough below the limit that few parts exceed it.
     fn aim(self) -> usize {
-        (self.max / 4)
-            .max(self.min.saturating_mul(2).min(self.min.midpoint(self.max)))
-            .max(1)
+        let least = self.min.saturating_mul(2).min(self.min.midpoint(self.max));
+        (self.max / 4).max(least).max(1)
     }
 }
 
@@ -80,9 +72,8 @@ pub fn modules(
     merge_modules(&kernel, &mut modules, &natural, sizes.max);
     let mut counts = vec![0; n];
     modules.iter().for_each(|&module| counts[module] += 1);
-    Ok(Partition::partial(modules.iter().map(|&module| {
-        (counts[module] >= sizes.min).then_some(module)
-    })))
+    let kept = |&module: &usize| (counts[module] >= sizes.min).then_some(module);
+    Ok(Partition::partial(modules.iter().map(kept)))
 }
 
 /// For each node, the first node of its part, and whether an eigengap set that part apart.
@@ -138,13 +129,10 @@ fn divide(
     }
     let affordable = (MAX_EMBEDDING / size).max(2);
     let aimed = size.div_ceil(sizes.aim()).min(affordable);
-    let searched = if is_whole {
-        (size / sizes.min.max(3))
-            .min(MAX_NATURAL_PARTS)
-            .min(affordable)
-    } else {
-        0
-    };
+    let most = MAX_NATURAL_PARTS
+        .min(affordable)
+        .min(size / sizes.min.max(3));
+    let searched = if is_whole { most } else { 0 };
     let dims = searched.max(aimed - 1).clamp(1, size - 1);
     let spectrum = Spectrum::compute(&ConnectedGraph::new(group.clone())?, dims, settings)?;
 
@@ -153,14 +141,10 @@ fn divide(
     let gaps = (size.div_ceil(sizes.max)..=searched.min(dims))
         .map(|parts| (mu(parts + 1) - mu(parts), parts));
     let widest = gaps.max_by(|a, b| a.0.total_cmp(&b.0));
-    let natural = widest
-        .filter(|&(gap, _)| gap >= MIN_EIGENGAP)
-        .map(|(_, parts)| parts);
-    match natural.unwrap_or(aimed) {
-        1 => Ok((components, false)),
-        parts => Ok((
-            split(group, &spectrum, parts, &settings.progress)?,
-            natural.is_some(),
-        )),
-    }
+    let natural = widest.filter(|&(gap, _)| gap >= MIN_EIGENGAP);
+    let parts = match natural.map_or(aimed, |(_, parts)| parts) {
+        1 => return Ok((components, false)),
+        count => split(group, &spectrum, count, &settings.progress)?,
+    };
+    Ok((parts, natural.is_some()))
 }

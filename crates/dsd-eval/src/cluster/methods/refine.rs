@@ -35,10 +35,10 @@ pub(super) fn move_nodes(kernel: &Graph, modules: &mut [usize], max_size: usize)
                 (inside[module] + 2.0 * link) / (volumes[module] + degree)
                     - inside[module] / volumes[module]
             };
-            let open = links
+            links.retain(|&module, _| sizes[module] < max_size);
+            let offers = links
                 .into_iter()
-                .filter(|&(module, _)| sizes[module] < max_size);
-            let offers = open.map(|(module, link)| (gain(module, link, degree), module, link));
+                .map(|(to, link)| (gain(to, link, degree), to, link));
             let Some((offer, module, link)) = offers.max_by(|a, b| a.0.total_cmp(&b.0)) else {
                 continue;
             };
@@ -89,20 +89,16 @@ pub(super) fn merge_modules(
     let coupling = |between: &[BTreeMap<usize, f64>], a: usize, b: usize| {
         let weight = |from: usize, to: usize| between[from].get(&to).copied().unwrap_or(0.0);
         let cut = weight(a, b);
-        let share = |module| {
-            if cut > 0.0 {
-                cut / (weight(module, module) + cut)
-            } else {
-                0.0
-            }
+        let share = |module| match cut > 0.0 {
+            true => cut / (weight(module, module) + cut),
+            false => 0.0,
         };
         ((share(a) + share(b)).to_bits(), a, b)
     };
     let pairs = (0..n).flat_map(|a| between[a].range(a + 1..).map(move |(&b, _)| (a, b)));
     let mut heap: BinaryHeap<_> = pairs.map(|(a, b)| coupling(&between, a, b)).collect();
-    while let Some(best @ (_, a, b)) = heap
-        .pop()
-        .filter(|best| f64::from_bits(best.0) >= MIN_COUPLING)
+    while let Some(best @ (bits, a, b)) = heap.pop()
+        && f64::from_bits(bits) >= MIN_COUPLING
     {
         if natural[a]
             || natural[b]
@@ -112,9 +108,8 @@ pub(super) fn merge_modules(
             continue;
         }
         for (other, weight) in std::mem::take(&mut between[b]) {
-            *between[a]
-                .entry(if other == b { a } else { other })
-                .or_insert(0.0) += weight;
+            let target = if other == b { a } else { other };
+            *between[a].entry(target).or_insert(0.0) += weight;
             if let Some(weight) = between[other].remove(&b) {
                 *between[other].entry(a).or_insert(0.0) += weight;
             }
@@ -122,11 +117,7 @@ pub(super) fn merge_modules(
         let joining = std::mem::take(&mut members[b]);
         joining.iter().for_each(|&node| modules[node] = a);
         members[a].extend(joining);
-        heap.extend(
-            between[a]
-                .keys()
-                .filter(|&&c| c != a)
-                .map(|&c| coupling(&between, a, c)),
-        );
+        let others = between[a].keys().filter(|&&c| c != a);
+        heap.extend(others.map(|&c| coupling(&between, a, c)));
     }
 }

@@ -18,11 +18,8 @@ pub(super) fn split(
     progress: &Progress,
 ) -> Result<Partition, Cancelled> {
     // A column for each node: its entries in the orthonormal eigenvectors, the constant one included.
-    let mut points = spectrum
-        .vectors()
-        .columns(0, parts - 1)
-        .transpose()
-        .insert_row(0, 1.0);
+    let vectors = spectrum.vectors().columns(0, parts - 1);
+    let mut points = vectors.transpose().insert_row(0, 1.0);
     for (mut point, degree) in points.column_iter_mut().zip(kernel.degrees()) {
         point *= degree.sqrt();
     }
@@ -51,10 +48,8 @@ pub(super) fn split(
 }
 
 fn nearest_centers(centers: &DMatrix<f64>, points: &DMatrix<f64>) -> Vec<usize> {
-    transpose_multiply(centers, points)
-        .column_iter()
-        .map(|cosines| cosines.argmax().0)
-        .collect()
+    let cosines = transpose_multiply(centers, points);
+    cosines.column_iter().map(|node| node.argmax().0).collect()
 }
 
 /// The columns that a pivoted QR factorisation takes: one at the core of each cluster (Damle, Minden
@@ -72,10 +67,8 @@ fn pivots(points: &DMatrix<f64>) -> Vec<usize> {
     while let Some((bits, node, seen)) = heap.pop().filter(|_| chosen.len() < dims) {
         let point = points.column(node);
         if seen < basis.len() {
-            let explained: f64 = basis[seen..]
-                .iter()
-                .map(|axis| axis.dot(&point).powi(2))
-                .sum();
+            let squares = basis[seen..].iter().map(|axis| axis.dot(&point).powi(2));
+            let explained: f64 = squares.sum();
             heap.push(entry(f64::from_bits(bits) - explained, node, basis.len()));
             continue;
         }

@@ -54,12 +54,8 @@ pub fn k_clusters(
         .map_or(n, |bytes| (bytes as f64 / 16.0).sqrt() as usize);
     let size = MAX_SAMPLE.min(affordable).max(4 * count).min(n);
     let job = format!("finding {count} clusters");
-    check_memory(
-        (size * size / 2).max(n * count),
-        settings,
-        &job,
-        "ask for fewer, or for modules",
-    )?;
+    let held = (size * size / 2).max(n * count);
+    check_memory(held, settings, &job, "ask for fewer, or for modules")?;
     let mut sample: Vec<usize> = (0..n).collect();
     if size < n {
         sample.shuffle(&mut ChaCha8Rng::seed_from_u64(settings.seed));
@@ -99,10 +95,9 @@ fn cluster(
         members: vec![Vec::new(); count],
     };
     let mut clusters = vec![0; n];
-    sample
-        .iter()
-        .zip(start)
-        .for_each(|(&node, cluster)| clusters[node] = cluster);
+    for (&node, cluster) in sample.iter().zip(start) {
+        clusters[node] = cluster;
+    }
     for _ in 0..MAX_ITERATIONS {
         centers.update(sample, &clusters, square)?;
         let moved = centers.assign(&clusters);
@@ -136,12 +131,8 @@ fn agglomerate(
         root[step.cluster1] = root[size + index];
         root[step.cluster2] = root[size + index];
     }
-    let clusters = Partition::new(&root[..size])
-        .assignments()
-        .iter()
-        .flatten()
-        .copied()
-        .collect();
+    let cut = Partition::new(&root[..size]);
+    let clusters = cut.assignments().iter().flatten().copied().collect();
     let last = joined.last().map_or(0.0, |step| step.dissimilarity);
     Ok((clusters, apart[0].dissimilarity >= NATURAL_GAP * last))
 }
@@ -175,15 +166,13 @@ impl Centers<'_> {
         }
         self.members = members;
         let nodes: Vec<usize> = changes.iter().map(|&(node, ..)| node).collect();
-        self.columns
-            .for_each(&nodes, "centring", |position, column| {
-                let (node, cluster, sign) = changes[position];
-                for (other, (sum, &distance)) in
-                    self.squares[cluster].iter_mut().zip(column).enumerate()
-                {
-                    *sum += sign * square(node, other, distance);
-                }
-            })
+        let add = |position: usize, column: &[f64]| {
+            let (node, cluster, sign) = changes[position];
+            for (other, sum) in self.squares[cluster].iter_mut().enumerate() {
+                *sum += sign * square(node, other, column[other]);
+            }
+        };
+        self.columns.for_each(&nodes, "centring", add)
     }
 
     /// The nearest centre of each node. A tie keeps the node where it is, and each cluster keeps its

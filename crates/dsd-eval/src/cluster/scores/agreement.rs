@@ -22,12 +22,8 @@ use crate::error::{EvalError, check_same_nodes};
 /// ```
 pub fn adjusted_rand_index(a: &Partition, b: &Partition) -> Result<f64, EvalError> {
     let sizes = Sizes::of(a, b)?;
-    let pairs = |sizes: &[usize]| {
-        sizes
-            .iter()
-            .map(|&s| s as i128 * (s as i128 - 1) / 2)
-            .sum::<i128>()
-    };
+    let pairs_in = |&size: &usize| size as i128 * (size as i128 - 1) / 2;
+    let pairs = |sizes: &[usize]| sizes.iter().map(pairs_in).sum::<i128>();
     let (in_a, in_b, in_both) = (pairs(&sizes.a), pairs(&sizes.b), pairs(&sizes.both));
     if in_a == in_both && in_b == in_both {
         return Ok(1.0);
@@ -47,10 +43,9 @@ pub fn normalized_mutual_information(a: &Partition, b: &Partition) -> Result<f64
     if sizes.both.len() == sizes.a.len() && sizes.both.len() == sizes.b.len() {
         return Ok(1.0);
     }
+    let nodes = a.node_count() as f64;
     let entropy = |sizes: &[usize]| -> f64 {
-        let shares = sizes
-            .iter()
-            .map(|&size| size as f64 / a.node_count() as f64);
+        let shares = sizes.iter().map(|&size| size as f64 / nodes);
         shares.map(|share| -share * share.ln()).sum()
     };
     let apart = entropy(&sizes.a) + entropy(&sizes.b);

@@ -49,20 +49,14 @@ pub fn contrast(
 ) -> Result<Contrast, EvalError> {
     let (n, count) = (distances.node_count(), partition.cluster_count());
     check_same_nodes("the partition", partition.node_count(), n)?;
-    check_memory(
-        n * n / 2 + count * count,
-        settings,
-        "comparing all pairs",
-        "take a part of the graph",
-    )?;
+    let (job, remedy) = ("comparing all pairs", "take a part of the graph");
+    check_memory(n * n / 2 + count * count, settings, job, remedy)?;
     let blocks = partition.blocks();
     let nodes = blocks.concat();
     let mut sums = DMatrix::<f64>::zeros(count, count);
     let (mut within, mut between) = (Vec::new(), Vec::new());
-    let clusters: Vec<usize> = nodes
-        .iter()
-        .filter_map(|&node| partition.cluster_of(node))
-        .collect();
+    let cluster_of = |&node: &usize| partition.cluster_of(node);
+    let clusters: Vec<usize> = nodes.iter().filter_map(cluster_of).collect();
     let columns = Columns::new(distances, settings);
     columns.for_each(&nodes, "comparing clusters", |position, column| {
         let b = clusters[position];
@@ -78,10 +72,9 @@ pub fn contrast(
 
     let means = DMatrix::from_fn(count, count, |a, b| {
         let (first, second) = (blocks[a].len(), blocks[b].len());
-        let pairs = if a == b {
-            first * (first - 1) / 2
-        } else {
-            first * second
+        let pairs = match a == b {
+            true => first * (first - 1) / 2,
+            false => first * second,
         };
         sums[(a.min(b), a.max(b))] / pairs.max(1) as f64
     });
@@ -99,16 +92,10 @@ fn concordance(mut within: Vec<f64>, mut between: Vec<f64>) -> f64 {
     within.sort_unstable_by(f64::total_cmp);
     between.sort_unstable_by(f64::total_cmp);
     let tie = TIE * within[within.len() - 1].max(between[between.len() - 1]);
-    let (mut closer, mut not_farther, mut halves) = (0, 0, 0u128);
+    let mut halves = 0u128;
     for &distance in &between {
-        closer += within[closer..]
-            .iter()
-            .take_while(|&&other| other < distance - tie)
-            .count();
-        not_farther += within[not_farther..]
-            .iter()
-            .take_while(|&&other| other <= distance + tie)
-            .count();
+        let closer = within.partition_point(|&other| other < distance - tie);
+        let not_farther = within.partition_point(|&other| other <= distance + tie);
         halves += (closer + not_farther) as u128;
     }
     halves as f64 / (2.0 * within.len() as f64 * between.len() as f64)
@@ -130,11 +117,8 @@ pub fn gap_to_degree_limit(
 ) -> Result<f64, EvalError> {
     let (n, volume) = (graph.node_count(), graph.volume());
     check_same_nodes("the distances", commute.node_count(), n)?;
-    let returns: Vec<f64> = graph
-        .degrees()
-        .iter()
-        .map(|degree| volume / degree)
-        .collect();
+    let return_time = |degree: &f64| volume / degree;
+    let returns: Vec<f64> = graph.degrees().iter().map(return_time).collect();
     let (nodes, mut total): (Vec<usize>, f64) = ((0..n).collect(), 0.0);
     let columns = Columns::new(commute, settings);
     columns.for_each(&nodes, "comparing with degrees", |node, column| {

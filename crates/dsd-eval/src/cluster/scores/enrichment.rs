@@ -127,9 +127,8 @@ impl Hypergeometric {
             sum = grown;
             sum
         };
-        Self {
-            log_factorials: (0..=population).map(next).collect(),
-        }
+        let log_factorials = (0..=population).map(next).collect();
+        Self { log_factorials }
     }
 
     /// The chance of `hits` or more marked items among `drawn`, where `hits` can occur.

@@ -30,15 +30,9 @@ pub fn conductance(graph: &Graph, partition: &Partition) -> Result<Vec<Option<f6
     let of_cluster = |cluster: usize| {
         let own = flows[cluster].volume();
         // The rest is summed afresh, since total - own cancels for a cluster that is nearly all.
-        let others = flows
-            .iter()
-            .enumerate()
-            .filter(|&(other, _)| other != cluster);
-        let smaller = if own <= total / 2.0 {
-            own
-        } else {
-            others.map(|(_, flow)| flow.volume()).sum()
-        };
+        let others = flows[..cluster].iter().chain(&flows[cluster + 1..]);
+        let rest = || others.map(Flow::volume).sum();
+        let smaller = if own <= total / 2.0 { own } else { rest() };
         (smaller > 0.0).then(|| flows[cluster].leaving / smaller)
     };
     Ok((0..partition.cluster_count()).map(of_cluster).collect())

@@ -38,9 +38,8 @@ pub(super) fn gather(
 ) -> Result<Vec<Example>, EvalError> {
     let rounds = rounds_to_hide(WANTED_EDGES, graph).min(MAX_ROUNDS);
     let blocks = blocks(graph.node_count());
-    let stage = settings
-        .progress
-        .stage("gathering examples", rounds * blocks.len());
+    let steps = rounds * blocks.len();
+    let stage = settings.progress.stage("gathering examples", steps);
     let mut examples = Vec::new();
     for round in 0..rounds {
         let seed = derived_seed(settings.seed, Purpose::BlendRound, round);

@@ -87,10 +87,8 @@ impl FeatureExtractor {
                 best_similarity: voters.closest[node],
             }
         };
-        let path_total: f64 = graph
-            .edges()
-            .map(|(u, v, _)| (counts[u] * counts[v]).sqrt())
-            .sum();
+        let paths_over = |(u, v, _): (usize, usize, f64)| (counts[u] * counts[v]).sqrt();
+        let path_total: f64 = graph.edges().map(paths_over).sum();
         Ok(Self {
             graph: graph.clone(),
             nodes: (0..graph.node_count()).map(describe).collect(),
@@ -105,10 +103,8 @@ impl FeatureExtractor {
     pub(super) fn visit(&self, nodes: Range<usize>, mut visit: impl FnMut(Pair<'_>)) {
         let rows = nodes.end;
         let paths = l3::block(&self.adjacency, nodes.clone());
-        let cosines = self
-            .scales
-            .each_ref()
-            .map(|scale| scale.cosines(nodes.clone()));
+        let scales = self.scales.each_ref();
+        let cosines = scales.map(|scale| scale.cosines(nodes.clone()));
         let mut common = vec![Common::default(); rows];
         let mut votes = vec![[Shares::default(); 2]; rows];
         for (column, b) in nodes.enumerate() {

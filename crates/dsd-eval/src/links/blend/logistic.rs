@@ -48,11 +48,8 @@ impl Logistic {
         let (mut length, mut gain) = (1.0, f64::INFINITY);
         for _ in 0..MAX_STEPS {
             stage.advance(1)?;
-            let factor = here
-                .hessian
-                .clone()
-                .cholesky()
-                .ok_or(LinalgError::NotPositiveDefinite)?;
+            let factor = here.hessian.clone().cholesky();
+            let factor = factor.ok_or(LinalgError::NotPositiveDefinite)?;
             let step = factor.solve(&here.gradient);
             gain = step.dot(&here.gradient) / 2.0;
             if gain <= tolerance {
@@ -94,10 +91,8 @@ impl Logistic {
 
 /// Chunks are fixed and summed in order, so the threads do not change the result.
 fn expand(examples: &[Example], standardizer: &Standardizer, point: &DVector<f64>) -> Expansion {
-    let parts: Vec<_> = examples
-        .par_chunks(CHUNK)
-        .map(|chunk| expand_chunk(chunk, standardizer, point))
-        .collect();
+    let expand_part = |chunk| expand_chunk(chunk, standardizer, point);
+    let parts: Vec<_> = examples.par_chunks(CHUNK).map(expand_part).collect();
     let mut penalties = DVector::from_element(TERMS, RIDGE);
     penalties[FEATURE_COUNT] = INTERCEPT_RIDGE;
     let gradient = penalties.component_mul(point);

@@ -60,10 +60,8 @@ impl Blend {
             ("non-edges", candidate_count(graph)),
         ] {
             if found < MIN_EXAMPLES {
-                return Err(EvalError::TooFewToTrain {
-                    what,
-                    needed: MIN_EXAMPLES,
-                });
+                let needed = MIN_EXAMPLES;
+                return Err(EvalError::TooFewToTrain { what, needed });
             }
         }
         let mut examples = examples::gather(&with_clamped_weights(graph)?, settings)?;

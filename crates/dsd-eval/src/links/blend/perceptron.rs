@@ -94,11 +94,8 @@ impl Perceptron {
         let chance = sigmoid(f64::from(example.offset + dot(&activations, outputs))) as f32;
         let error = chance - f32::from(u8::from(example.is_edge));
         let deltas: Features = std::array::from_fn(|unit| {
-            if activations[unit] > 0.0 {
-                error * outputs[unit]
-            } else {
-                0.0
-            }
+            let active = activations[unit] > 0.0;
+            if active { error * outputs[unit] } else { 0.0 }
         });
         add_scaled(&mut gradient[OUTPUTS], error, &activations);
         add_scaled(&mut gradient[BIASES], 1.0, &deltas);

@@ -36,15 +36,11 @@ impl Voters {
             stage.advance(1)?;
             Ok(similar_nodes(adjacency, node, common))
         };
-        let surveys: Result<Vec<_>, Cancelled> = (0..n)
-            .into_par_iter()
-            .map_init(|| vec![0; n], survey)
-            .collect();
+        let surveys = (0..n).into_par_iter().map_init(|| vec![0; n], survey);
+        let surveys: Result<Vec<_>, Cancelled> = surveys.collect();
         let (similar, clustering): (Vec<_>, Vec<_>) = surveys?.into_iter().unzip();
-        let closest = similar
-            .iter()
-            .map(|list| list.first().map_or(0.0, |best| best.1))
-            .collect();
+        let firsts = similar.iter().map(|list| list.first());
+        let closest = firsts.map(|best| best.map_or(0.0, |best| best.1)).collect();
         let voters: Vec<_> = similar.iter().map(|list| shares(list)).collect();
         let mut constituents = vec![Vec::new(); n];
         for (node, list) in voters.iter().enumerate() {
@@ -64,34 +60,25 @@ impl Voters {
     pub(super) fn count(&self, adjacency: &Adjacency, b: usize, tallies: &mut [[Shares; 2]]) {
         let below = |node: &u32| (*node as usize) < b;
         let add = |tally: &mut Shares, shares: &Shares| {
-            tally
-                .iter_mut()
-                .zip(shares)
-                .for_each(|(total, share)| *total += share);
+            for (total, share) in tally.iter_mut().zip(shares) {
+                *total += share;
+            }
         };
         tallies[..b].fill([[0.0; PANEL_COUNT]; 2]);
         for &voter in adjacency.neighbors(b) {
-            for (a, shares) in self.constituents[voter as usize]
-                .iter()
-                .take_while(|(a, _)| below(a))
-            {
+            let constituents = &self.constituents[voter as usize];
+            for (a, shares) in constituents.iter().take_while(|(a, _)| below(a)) {
                 add(&mut tallies[*a as usize][0], shares);
             }
         }
         for (voter, shares) in &self.voters[b] {
-            for &a in adjacency
-                .neighbors(*voter as usize)
-                .iter()
-                .take_while(|a| below(a))
-            {
+            let joined = adjacency.neighbors(*voter as usize);
+            for &a in joined.iter().take_while(|a| below(a)) {
                 add(&mut tallies[a as usize][1], shares);
             }
         }
         // If b is one of a's voters, it cannot vote for a link to itself, so the other shares are rescaled.
-        for (side, list) in [&self.constituents[b], &self.voters[b]]
-            .into_iter()
-            .enumerate()
-        {
+        for (side, list) in [(0, &self.constituents[b]), (1, &self.voters[b])] {
             for (a, shares) in list.iter().filter(|(a, _)| below(a)) {
                 for (total, share) in tallies[*a as usize][side].iter_mut().zip(shares) {
                     *total /= 1.0 - REDISTRIBUTED * share;
@@ -114,10 +101,8 @@ fn similar_nodes(adjacency: &Adjacency, node: usize, common: &mut [u32]) -> (Vec
             common[other as usize] += 1;
         }
     }
-    let closed: usize = neighbors
-        .iter()
-        .map(|&other| common[other as usize] as usize)
-        .sum();
+    let closing = |&other: &u32| common[other as usize] as usize;
+    let closed: usize = neighbors.iter().map(closing).sum();
     let clustering = closed as f32 / (neighbors.len() * (neighbors.len() - 1)).max(1) as f32;
     for (other, similarity) in &mut similar {
         let shared = std::mem::take(&mut common[*other as usize]) as usize;
@@ -131,18 +116,12 @@ fn similar_nodes(adjacency: &Adjacency, node: usize, common: &mut [u32]) -> (Vec
 }
 
 fn shares(similar: &[(u32, f32)]) -> Vec<(u32, Shares)> {
-    let mut voters: Vec<_> = similar
-        .iter()
-        .map(|&(voter, _)| (voter, Shares::default()))
-        .collect();
+    let unseated = |&(voter, _): &(u32, f32)| (voter, Shares::default());
+    let mut voters: Vec<_> = similar.iter().map(unseated).collect();
     for (panel, &(seats, power)) in PANELS.iter().enumerate() {
         // Relative to the best, so that a high power cannot round every weight to 0.
-        let weights = || {
-            similar
-                .iter()
-                .take(seats)
-                .map(|voter| (voter.1 / similar[0].1).powi(power))
-        };
+        let weight = |voter: &(u32, f32)| (voter.1 / similar[0].1).powi(power);
+        let weights = || similar.iter().take(seats).map(weight);
         let total: f32 = weights().sum();
         for ((_, shares), weight) in voters.iter_mut().zip(weights()) {
             shares[panel] = weight / total;

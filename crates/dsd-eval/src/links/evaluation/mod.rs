@@ -27,40 +27,19 @@ const MAX_DRAWS: usize = 100;
 /// The most notes that one method passes on, apart from warnings.
 const MAX_NOTES: usize = 3;
 
-/// How [`evaluate`] makes its trials.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Experiment {
-    /// How each trial draws its nodes. The default, `None`, takes the whole graph.
-    pub sampling: Option<Sampling>,
-    /// The number of trials on each graph. The default is 1.
-    pub repeats: usize,
-    /// The share of the edges to hide. The default is 0.1.
-    pub hidden_fraction: f64,
-    /// How many of the best pairs the curves and the "in top" figures cover. The default is 20,000.
-    pub top: usize,
-}
-
-impl Default for Experiment {
-    fn default() -> Self {
-        Self {
-            sampling: None,
-            repeats: 1,
-            hidden_fraction: 0.1,
-            top: 20_000,
-        }
+dsd_progress::options! {
+    /// How [`evaluate`] makes its trials.
+    #[derive(PartialEq)]
+    Experiment {
+        /// How each trial draws its nodes. The default, `None`, takes the whole graph.
+        sampling: Option<Sampling>,
+        /// The number of trials on each graph. The default is 1.
+        repeats: usize = 1,
+        /// The share of the edges to hide. The default is 0.1.
+        hidden_fraction: f64 = 0.1,
+        /// How many of the best pairs the curves and the "in top" figures cover. The default is 20,000.
+        top: usize = 20_000,
     }
-}
-
-impl Experiment {
-    /// Sets how each trial draws its nodes.
-    #[must_use]
-    pub fn sampling(mut self, sampling: impl Into<Option<Sampling>>) -> Self {
-        self.sampling = sampling.into();
-        self
-    }
-
-    setters!(repeats: usize, hidden_fraction: f64, top: usize);
 }
 
 /// What [`evaluate`] measured.
@@ -143,34 +122,25 @@ pub fn evaluate(
             "an evaluation needs at least one graph, one method, one repeat and one top pair";
         return Err(EvalError::InvalidInput(message.to_owned()));
     }
-    let largest = graphs
-        .iter()
-        .map(|graph| graph.node_count())
-        .max()
-        .unwrap_or(0);
-    let largest = experiment
-        .sampling
-        .map_or(largest, |sampling| sampling.size().clamp(2, largest));
+    let sizes = graphs.iter().map(|graph| graph.node_count());
+    let (sampling, largest) = (experiment.sampling, sizes.max().unwrap_or(0));
+    let largest = sampling.map_or(largest, |sampling| sampling.size().clamp(2, largest));
     let ranks = curve_ranks(experiment.top.min(largest * (largest - 1) / 2));
     let width = parallel_trials(largest, settings);
-    let stage = settings
-        .progress
-        .stage("evaluating", count.saturating_mul(methods.len()));
+    let steps = count.saturating_mul(methods.len());
+    let stage = settings.progress.stage("evaluating", steps);
     let run = |index: usize| -> Result<Trial, EvalError> {
         let seed = derived_seed(settings.seed, Purpose::Trial, index);
         let (inner, mut notes) = (muted(settings).seed(seed), Vec::new());
         let graph = draw(&graphs[index % graphs.len()], experiment, seed, &mut notes)?;
         let split = Split::new(&graph, experiment.hidden_fraction, seed)?;
         if split.shortfall() > 0 {
-            notes.push(Note::warning(
-                "fewer edges were hidden than asked, to keep the network connected",
-            ));
+            let shortfall = "fewer edges were hidden than asked, to keep the network connected";
+            notes.push(Note::warning(shortfall));
         }
         let mut results = Vec::new();
         for method in methods {
-            let capped = experiment
-                .sampling
-                .and_then(|sampling| cap_dims(method, sampling, &graph));
+            let capped = sampling.and_then(|sampling| cap_dims(method, sampling, &graph));
             let (ranking, mut notes) =
                 split.rank_typed(capped.as_ref().unwrap_or(method), &inner)?;
             let note = Note::information("the sample had fewer dimensions, so all were kept");
@@ -189,11 +159,8 @@ pub fn evaluate(
     };
     let mut trials = Vec::new();
     for start in (0..count).step_by(width) {
-        let wave: Vec<_> = (start..count.min(start + width))
-            .into_par_iter()
-            .map(run)
-            .collect();
-        for trial in wave {
+        let wave = (start..count.min(start + width)).into_par_iter();
+        for trial in wave.map(run).collect::<Vec<_>>() {
             trials.push(trial?);
         }
     }
@@ -228,9 +195,8 @@ fn draw(
         match sampling.draw(graph, derived_seed(seed, Purpose::Sample, attempt)) {
             Ok(sample) if usable(&sample).is_ok() => {
                 if attempt > 0 {
-                    notes.push(Note::information(
-                        "a sample was a tree or complete, and was drawn again",
-                    ));
+                    let redrawn = "a sample was a tree or complete, and was drawn again";
+                    notes.push(Note::information(redrawn));
                 }
                 return Ok(sample);
             }
@@ -238,9 +204,8 @@ fn draw(
             Err(other) => return Err(other),
         }
     }
-    Err(EvalError::SampleTooSparse {
-        size: sampling.size(),
-    })
+    let size = sampling.size();
+    Err(EvalError::SampleTooSparse { size })
 }
 
 /// The component of a uniform sample can be too small for a dimension that suits the sample's size.
@@ -296,9 +261,8 @@ fn count_notes<'a>(lists: impl ExactSizeIterator<Item = &'a Vec<Note>>) -> Vec<N
         }
     }
     if let rarer @ 1.. = groups.len() - notes.len() {
-        notes.push(Note::information(format!(
-            "{rarer} rarer notes are not shown"
-        )));
+        let omitted = format!("{rarer} rarer notes are not shown");
+        notes.push(Note::information(omitted));
     }
     notes
 }

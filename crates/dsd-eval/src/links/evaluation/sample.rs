@@ -52,13 +52,10 @@ impl Sampling {
             Self::Walk(_) => walk(graph, size, &mut rng)?,
         };
         nodes.sort_unstable();
-        graph
-            .induced(&nodes)?
-            .largest_component()
-            .map_err(|error| match error {
-                GraphError::NoEdges => EvalError::SampleTooSparse { size },
-                other => other.into(),
-            })
+        match graph.induced(&nodes)?.largest_component() {
+            Err(GraphError::NoEdges) => Err(EvalError::SampleTooSparse { size }),
+            component => Ok(component?),
+        }
     }
 }
 

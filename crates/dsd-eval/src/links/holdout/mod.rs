@@ -87,8 +87,7 @@ impl Split {
 
     /// The hidden edges alone, as a graph in which to look pairs up.
     pub(super) fn hidden_graph(&self) -> Result<Graph, EvalError> {
-        Ok(self
-            .visible
-            .with_edges(self.hidden.iter().map(|&(a, b)| (a, b, 1.0)))?)
+        let edges = self.hidden.iter().map(|&(a, b)| (a, b, 1.0));
+        Ok(self.visible.with_edges(edges)?)
     }
 }

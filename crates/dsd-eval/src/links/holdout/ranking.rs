@@ -52,9 +52,8 @@ impl Ranking {
     /// [`EvalError::InvalidInput`] if either list is empty or holds a NaN.
     pub fn new(hits: &[f64], misses: &[f64]) -> Result<Self, EvalError> {
         if hits.iter().chain(misses).any(|score| score.is_nan()) {
-            return Err(EvalError::InvalidInput(
-                "a score is NaN, which has no rank".to_owned(),
-            ));
+            let message = "a score is NaN, which has no rank";
+            return Err(EvalError::InvalidInput(message.to_owned()));
         }
         let mut tally = Tally::new(hits.to_vec());
         tally.count_misses(&[misses]);
@@ -94,10 +93,8 @@ impl Ranking {
 
     /// [`Ranking::average_precision`], with the hits beyond the first `top` items counting as 0.
     pub fn average_precision_in_top(&self, top: usize) -> f64 {
-        let terms = self
-            .segments(top)
-            .map(|(from, to)| (to.recall - from.recall) * to.precision);
-        terms.fold(0.0, |sum, term| sum + term)
+        let term = |(from, to): (Cutoff, Cutoff)| (to.recall - from.recall) * to.precision;
+        self.segments(top).fold(0.0, |sum, piece| sum + term(piece))
     }
 
     /// The area under the ROC curve: the chance that a hit outranks a miss, with a tie as a half.
@@ -121,9 +118,8 @@ impl Ranking {
 
     /// The largest F1 at any threshold.
     pub fn best_f1(&self) -> f64 {
-        self.segments(usize::MAX)
-            .map(|(_, to)| to.f1)
-            .fold(0.0, f64::max)
+        let thresholds = self.segments(usize::MAX);
+        thresholds.map(|(_, to)| to.f1).fold(0.0, f64::max)
     }
 
     fn total(&self) -> Step {
@@ -140,16 +136,12 @@ impl Ranking {
 
     /// The straight pieces of the curves, up to `top` items.
     fn segments(&self, top: usize) -> impl Iterator<Item = (Cutoff, Cutoff)> + '_ {
-        let pairs = self
+        let spans = self
             .steps
             .windows(2)
-            .take_while(move |pair| pair[0].items < top);
-        pairs.map(move |pair| {
-            (
-                self.cutoff(pair[0].items),
-                self.cutoff(pair[1].items.min(top)),
-            )
-        })
+            .map(|two| (two[0].items, two[1].items));
+        let within = spans.take_while(move |&(from, _)| from < top);
+        within.map(move |(from, to)| (self.cutoff(from), self.cutoff(to.min(top))))
     }
 }
 
@@ -165,10 +157,8 @@ pub(super) struct Tally {
 impl Tally {
     pub(super) fn new(mut scores: Vec<f64>) -> Self {
         scores.sort_unstable_by(|a, b| b.total_cmp(a));
-        let (thresholds, hits): (Vec<_>, Vec<_>) = scores
-            .chunk_by(|a, b| a == b)
-            .map(|tie| (tie[0], tie.len()))
-            .unzip();
+        let ties = scores.chunk_by(|a, b| a == b);
+        let (thresholds, hits): (Vec<_>, Vec<_>) = ties.map(|tie| (tie[0], tie.len())).unzip();
         Self {
             misses: vec![0; 2 * thresholds.len() + 1],
             thresholds,
@@ -177,9 +167,7 @@ impl Tally {
     }
 
     pub(super) fn slot(&self, score: f64) -> usize {
-        let above = self
-            .thresholds
-            .partition_point(|&threshold| threshold > score);
+        let above = self.thresholds.partition_point(|&hit| hit > score);
         2 * above + usize::from(self.thresholds.get(above) == Some(&score))
     }
 
@@ -198,10 +186,8 @@ impl Tally {
             list.iter().for_each(|&score| counts[self.slot(score)] += 1);
             counts
         };
-        let parts = lists
-            .par_iter()
-            .map(AsRef::as_ref)
-            .fold(|| self.empty_counts(), count);
+        let lists = lists.par_iter().map(AsRef::as_ref);
+        let parts = lists.fold(|| self.empty_counts(), count);
         for counts in parts.collect::<Vec<_>>() {
             self.add(counts);
         }
@@ -211,11 +197,8 @@ impl Tally {
         let mut total = Step::default();
         let mut steps = vec![total];
         for (slot, &misses) in self.misses.iter().enumerate() {
-            let hits = if slot % 2 == 1 {
-                self.hits[slot / 2]
-            } else {
-                0
-            };
+            let on_threshold = slot % 2 == 1;
+            let hits = if on_threshold { self.hits[slot / 2] } else { 0 };
             if hits + misses > 0 {
                 total.items += hits + misses;
                 total.hits += hits;

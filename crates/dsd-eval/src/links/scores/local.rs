@@ -44,10 +44,8 @@ impl Adjacency {
     /// The neighbours of `node` with their weights.
     pub(in crate::links) fn edges(&self, node: usize) -> impl Iterator<Item = (usize, f64)> + '_ {
         let weights = &self.weights[self.offsets[node]..self.offsets[node + 1]];
-        self.neighbors(node)
-            .iter()
-            .zip(weights)
-            .map(|(&other, &weight)| (other as usize, weight))
+        let neighbors = self.neighbors(node).iter().map(|&other| other as usize);
+        neighbors.zip(weights.iter().copied())
     }
 
     /// For each node, `of` its number of neighbours `k`.
@@ -93,10 +91,8 @@ pub(super) fn wedge_sum(
 ) -> Box<dyn Scorer> {
     Box::new(move |nodes: Range<usize>| {
         let mut block = DMatrix::zeros(nodes.end, nodes.len());
-        for (b, sums) in nodes
-            .clone()
-            .zip(block.as_mut_slice().chunks_exact_mut(nodes.end))
-        {
+        let columns = block.as_mut_slice().chunks_exact_mut(nodes.end);
+        for (b, sums) in nodes.zip(columns) {
             adjacency.wedges(b, |wedge| sums[wedge.a] += term(wedge));
         }
         Ok(block)
@@ -112,10 +108,9 @@ pub(super) fn mapped(
         let mut block = scorer.block(nodes.clone())?;
         let rows = block.nrows();
         for (b, scores) in nodes.zip(block.as_mut_slice().chunks_exact_mut(rows)) {
-            scores[..b]
-                .iter_mut()
-                .enumerate()
-                .for_each(|(a, score)| *score = change(a, b, *score));
+            for (a, score) in scores[..b].iter_mut().enumerate() {
+                *score = change(a, b, *score);
+            }
         }
         Ok(block)
     })

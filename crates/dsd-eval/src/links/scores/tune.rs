@@ -37,22 +37,18 @@ pub(super) fn on_metric(metric: &Metric, job: &mut Job<'_>, recipe: Recipe<'_>) 
 fn best_dims(job: &mut Job<'_>, recipe: Recipe<'_>) -> Result<Option<usize>, EvalError> {
     let (graph, settings) = (job.graph, job.settings);
     if spare_edges(graph) < MIN_SPARE_EDGES || candidate_count(graph) == 0 {
-        job.notes.push(Note::warning(
-            "too few edges to tune the dimension on, so the spectrum's gap chose it",
-        ));
+        let untuned = "too few edges to tune the dimension on, so the spectrum's gap chose it";
+        job.notes.push(Note::warning(untuned));
         return Ok(None);
     }
     let most = MAX_DIMS.min(graph.node_count() - 1);
-    let powers = (1..)
-        .map(|exponent| 1 << exponent)
-        .take_while(|&dims| dims < most);
-    let choices: Vec<usize> = powers.chain([most]).collect();
+    let powers = (1..).map(|exponent| 1 << exponent);
+    let smaller = powers.take_while(|&dims| dims < most);
+    let choices: Vec<usize> = smaller.chain([most]).collect();
     let rounds = rounds_to_hide(WANTED_EDGES, graph).min(MAX_ROUNDS);
 
-    let inner = muted(settings);
-    let stage = settings
-        .progress
-        .stage("tuning the dimension", rounds * choices.len());
+    let (inner, steps) = (muted(settings), rounds * choices.len());
+    let stage = settings.progress.stage("tuning the dimension", steps);
     let mut totals = vec![0.0; choices.len()];
     for round in 0..rounds {
         let seed = derived_seed(settings.seed, Purpose::Tuning, round);

@@ -68,9 +68,8 @@ const BLEND_IS_BEST: Statement<[Entrant]> = Statement {
     judge: |all| {
         let blend = precision(all, Blend);
         let others = all.iter().filter(|entrant| entrant.family != Blend);
-        let best = others
-            .max_by(|a, b| a.precision.total_cmp(&b.precision))
-            .unwrap_or(&all[0]);
+        let best = others.max_by(|a, b| a.precision.total_cmp(&b.precision));
+        let best = best.unwrap_or(&all[0]);
         let measured = format!(
             "average precision {blend:.3}, against {:.3} for {}",
             best.precision, best.name
@@ -119,18 +118,13 @@ mod tests {
 
     /// Exact DSD scores 0.5.
     fn field(family: Family, precisions: [f64; 2]) -> Vec<Entrant> {
-        let entrants = [
-            (Exact, 0.5),
-            (family, precisions[0]),
-            (family, precisions[1]),
-        ];
-        entrants
-            .map(|(family, precision)| Entrant {
-                family,
-                name: String::new(),
-                precision,
-            })
-            .to_vec()
+        let entrant = |family, precision| Entrant {
+            family,
+            name: String::new(),
+            precision,
+        };
+        let [first, second] = precisions.map(|precision| entrant(family, precision));
+        vec![entrant(Exact, 0.5), first, second]
     }
 
     #[test]

@@ -67,18 +67,17 @@ fn chart(contest: &Contest, (title, families): (&str, &[Family]), curve: &Curve)
             (x, low.max(0.0), high.min(1.0))
         });
         let line = Series::line(&entrant.name, points().map(|(x, y)| (x, y.mean))).band(band);
-        if entrant.family == Family::Exact {
+        let exact = entrant.family == Family::Exact;
+        if exact {
             line.color(Color::Black)
         } else {
             line
         }
     });
-    let [x, y] = curve
-        .axes
-        .map(|label| Axis::linear(label).range(0.0, f64::INFINITY));
-    Chart::new(x, y)
-        .title(format!("{}, {title}", curve.name))
-        .all_series(series)
+    let axis = |label| Axis::linear(label).range(0.0, f64::INFINITY);
+    let [x, y] = curve.axes.map(axis);
+    let chart = Chart::new(x, y).title(format!("{}, {title}", curve.name));
+    chart.all_series(series)
 }
 
 fn tables(name: &str, contest: &Contest) -> Vec<Table> {

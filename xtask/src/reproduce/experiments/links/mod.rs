@@ -96,10 +96,9 @@ pub(super) fn run(lab: &mut Lab) {
     }
     for network in Network::in_use(&[Network::Dream1, Network::Example, Network::Dream2], lab) {
         let loaded = network.load(lab);
-        let (number, statements) = if network == Network::Dream2 {
-            (6, claims::ON_DREAM2)
-        } else {
-            (5, claims::ON_DREAM1)
+        let (number, statements) = match network {
+            Network::Dream2 => (6, claims::ON_DREAM2),
+            _ => (5, claims::ON_DREAM1),
         };
         let sampling = (network != Network::Example).then_some(Sampling::Walk(400));
         let experiment = Experiment::default().repeats(trials).sampling(sampling);
@@ -124,15 +123,12 @@ fn study(
 fn compete(graphs: &[ConnectedGraph], experiment: &Experiment, lab: &Lab) -> Result<Contest> {
     let (names, methods) = methods();
     let evaluation = links::evaluate(graphs, &methods, experiment, &lab.settings)?;
-    let entrants =
-        names
-            .into_iter()
-            .zip(&evaluation.performances)
-            .map(|((family, name), performance)| Entrant {
-                family,
-                name,
-                precision: performance.average_precision.mean,
-            });
+    let results = names.into_iter().zip(&evaluation.performances);
+    let entrants = results.map(|((family, name), performance)| Entrant {
+        family,
+        name,
+        precision: performance.average_precision.mean,
+    });
     Ok(Contest {
         entrants: entrants.collect(),
         evaluation,
