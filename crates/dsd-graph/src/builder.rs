@@ -96,11 +96,8 @@ impl GraphBuilder {
         } else if a == b && !self.keep_self_loops {
             self.counts.self_loops += 1;
         } else {
-            self.edges.push(Edge {
-                low: a.min(b) as u32,
-                high,
-                weight,
-            });
+            let low = a.min(b) as u32;
+            self.edges.push(Edge { low, high, weight });
         }
         Ok(())
     }
@@ -242,14 +239,9 @@ fn merge(mut edges: Vec<Edge>, rule: Duplicates) -> Vec<Edge> {
 
 /// Sorted edges fill each row in ascending order: its lower neighbours arrive before its own run.
 fn both_directions(edges: &[Edge], node_count: usize) -> Rows {
-    let mirrored = edges
-        .iter()
-        .filter(|edge| edge.low != edge.high)
-        .map(|edge| edge.high);
-    let offsets = run_starts(
-        edges.iter().map(|edge| edge.low).chain(mirrored),
-        node_count,
-    );
+    let mirrored = edges.iter().filter(|edge| edge.low != edge.high);
+    let lows = edges.iter().map(|edge| edge.low);
+    let offsets = run_starts(lows.chain(mirrored.map(|edge| edge.high)), node_count);
     let mut next = offsets.clone();
     let mut columns = vec![0; offsets[node_count]];
     let mut weights = vec![0.0; offsets[node_count]];

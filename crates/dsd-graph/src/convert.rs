@@ -58,11 +58,7 @@ impl TryFrom<&CsrMatrix<f64>> for Graph {
             return Err(GraphError::NotSquare { rows, columns });
         }
         let graph = Self::from_edges(rows, matrix.triplet_iter().map(|(a, b, &w)| (a, b, w)))?;
-        let entry = |row, column| {
-            matrix
-                .get_entry(row, column)
-                .map_or(0.0, |e| e.into_value())
-        };
+        let entry = |row, column| matrix.index_entry(row, column).into_value();
         // Products such as D^-1/2 W D^-1/2 are symmetric only up to rounding.
         let differs = |&(a, b, larger): &(usize, usize, f64)| {
             (entry(a, b) - entry(b, a)).abs() > 16.0 * f64::EPSILON * larger
@@ -98,9 +94,7 @@ where
     fn try_from(graph: &petgraph::Graph<N, E, Ty, Ix>) -> Result<Self, GraphError> {
         let names = Names::distinct(graph.node_weights().map(N::to_string))?;
         let edges = graph.raw_edges().iter();
-        GraphBuilder::build_on(
-            names,
-            edges.map(|e| (e.source().index(), e.target().index(), e.weight.into())),
-        )
+        let edges = edges.map(|e| (e.source().index(), e.target().index(), e.weight.into()));
+        GraphBuilder::build_on(names, edges)
     }
 }

@@ -145,10 +145,9 @@ impl GraphError {
     }
 
     pub(crate) fn check_node(node: usize, node_count: usize) -> Result<(), Self> {
-        if node < node_count {
-            Ok(())
-        } else {
-            Err(Self::NodeOutOfRange { node, node_count })
+        if node >= node_count {
+            return Err(Self::NodeOutOfRange { node, node_count });
         }
+        Ok(())
     }
 }

@@ -25,13 +25,10 @@ impl Graph {
     pub(crate) fn from_rows(names: Names, rows: Rows) -> Self {
         let n = names.list().len();
         let adjacency = rows.into_matrix();
-        let degrees = adjacency
-            .row_iter()
-            .map(|row| row.values().iter().fold(0.0, |a, b| a + b))
-            .collect();
-        let self_loops = (0..n)
-            .filter(|&i| adjacency.row(i).col_indices().binary_search(&i).is_ok())
-            .count();
+        let sum = |weights: &[f64]| weights.iter().fold(0.0, |a, b| a + b);
+        let degrees = adjacency.row_iter().map(|row| sum(row.values())).collect();
+        let has_loop = |&i: &usize| adjacency.row(i).col_indices().binary_search(&i).is_ok();
+        let self_loops = (0..n).filter(has_loop).count();
         Self {
             names: Arc::new(names),
             adjacency: Arc::new(adjacency),
@@ -51,10 +48,8 @@ impl Graph {
         let names = Names::distinct(names)?;
         let node_count = self.node_count();
         if names.list().len() != node_count {
-            return Err(GraphError::NameCount {
-                names: names.list().len(),
-                node_count,
-            });
+            let names = names.list().len();
+            return Err(GraphError::NameCount { names, node_count });
         }
         Ok(Self {
             names: Arc::new(names),
@@ -105,18 +100,14 @@ impl Graph {
     /// The weight of the edge between `a` and `b`, if there is one.
     pub fn weight(&self, a: usize, b: usize) -> Option<f64> {
         GraphError::check_node(a, self.node_count()).ok()?;
-        self.neighbors(a)
-            .binary_search(&b)
-            .ok()
-            .map(|position| self.weights(a)[position])
+        let position = self.neighbors(a).binary_search(&b).ok()?;
+        Some(self.weights(a)[position])
     }
 
     /// Each edge once, as `(a, b, weight)` with `a <= b`, in ascending order. Self-loops are included.
     pub fn edges(&self) -> impl Iterator<Item = (usize, usize, f64)> + '_ {
-        self.adjacency
-            .triplet_iter()
-            .filter(|(a, b, _)| a <= b)
-            .map(|(a, b, &weight)| (a, b, weight))
+        let upper = self.adjacency.triplet_iter().filter(|(a, b, _)| a <= b);
+        upper.map(|(a, b, &weight)| (a, b, weight))
     }
 
     /// The weighted degrees, `d = W 1`.

@@ -12,67 +12,23 @@ use crate::{Graph, GraphError};
 /// Larger coordinates could have squared distances that overflow.
 const MAX_COORDINATE: f64 = 1e150;
 
-/// The options of [`Graph::from_points`].
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Kernel {
-    /// The width in `exp(-|x - y|^2 / sigma^2)` (1).
-    pub sigma: f64,
-    /// Keeps a pair only if one point is among this many nearest to the other (`None`: all pairs).
-    pub neighbors: Option<usize>,
-    /// Whether each point has the self-loop of weight 1 that the formula gives it (true).
-    pub self_loops: bool,
-    /// The most bytes that the graph may take while it is built (`None`: no limit).
-    pub max_memory: Option<u64>,
-    /// Where progress goes.
-    pub progress: Progress,
-}
-
-impl Default for Kernel {
-    fn default() -> Self {
-        Self {
-            sigma: 1.0,
-            neighbors: None,
-            self_loops: true,
-            max_memory: None,
-            progress: Progress::default(),
-        }
+dsd_progress::options! {
+    /// The options of [`Graph::from_points`].
+    Kernel {
+        /// The width in `exp(-|x - y|^2 / sigma^2)` (1).
+        sigma: f64 = 1.0,
+        /// Keeps a pair only if one point is among this many nearest to the other (`None`: all pairs).
+        neighbors: Option<usize>,
+        /// Whether each point has the self-loop of weight 1 that the formula gives it (true).
+        self_loops: bool = true,
+        /// The most bytes that the graph may take while it is built (`None`: no limit).
+        max_memory: Option<u64>,
+        /// Where progress goes.
+        progress: Progress = Progress::default(),
     }
 }
 
 impl Kernel {
-    /// Sets the width.
-    #[must_use]
-    pub fn sigma(self, sigma: f64) -> Self {
-        Self { sigma, ..self }
-    }
-
-    /// Sets the number of nearest neighbours, or `None` for all pairs.
-    #[must_use]
-    pub fn neighbors(mut self, neighbors: impl Into<Option<usize>>) -> Self {
-        self.neighbors = neighbors.into();
-        self
-    }
-
-    /// Sets whether points have self-loops.
-    #[must_use]
-    pub fn self_loops(self, self_loops: bool) -> Self {
-        Self { self_loops, ..self }
-    }
-
-    /// Sets the memory budget in bytes.
-    #[must_use]
-    pub fn max_memory(mut self, bytes: impl Into<Option<u64>>) -> Self {
-        self.max_memory = bytes.into();
-        self
-    }
-
-    /// Sets where progress goes.
-    #[must_use]
-    pub fn progress(self, progress: Progress) -> Self {
-        Self { progress, ..self }
-    }
-
     /// A subnormal weight has lost its digits, so it counts as 0.
     fn weight(&self, squared_distance: f64) -> f64 {
         let weight = (-squared_distance / self.sigma / self.sigma).exp();
@@ -90,10 +46,8 @@ impl Kernel {
             return Err(GraphError::NoPoints);
         }
         u32::try_from(points.nrows()).map_err(|_| GraphError::TooManyNodes)?;
-        match points
-            .iter()
-            .position(|value| value.is_nan() || value.abs() > MAX_COORDINATE)
-        {
+        let invalid = |value: &f64| value.is_nan() || value.abs() > MAX_COORDINATE;
+        match points.iter().position(invalid) {
             Some(index) => Err(GraphError::BadCoordinate {
                 point: index % points.nrows(),
                 axis: index / points.nrows(),

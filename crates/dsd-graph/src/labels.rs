@@ -110,10 +110,8 @@ impl LabelSets {
     /// The labels whose number of members is in `sizes`, numbered anew.
     #[must_use]
     pub fn filter_by_size(&self, sizes: impl RangeBounds<usize>) -> Self {
-        let kept = self
-            .labels
-            .iter()
-            .filter(|label| sizes.contains(&label.members.len()));
+        let fits = |label: &&Label| sizes.contains(&label.members.len());
+        let kept = self.labels.iter().filter(fits);
         Self::index(self.node_count(), kept.cloned().collect())
     }
 }

@@ -53,9 +53,8 @@ impl Names {
         let mut names = Self::default();
         for (index, name) in list.into_iter().enumerate() {
             if names.intern(name.as_ref()) != index {
-                return Err(GraphError::RepeatedNode {
-                    node: name.as_ref().to_owned(),
-                });
+                let node = name.as_ref().to_owned();
+                return Err(GraphError::RepeatedNode { node });
             }
         }
         Ok(names)
@@ -75,17 +74,11 @@ impl Names {
 
     pub(crate) fn intern(&mut self, name: &str) -> usize {
         self.find(name).unwrap_or_else(|| {
-            let Self {
-                list,
-                table,
-                hasher,
-            } = self;
-            let index = list.len();
-            list.push(name.to_owned());
-            let tag = Tag::new(name, hasher);
-            table.insert_unique(hasher.hash_one(tag), (tag, index), |(tag, _)| {
-                hasher.hash_one(tag)
-            });
+            let (index, hasher) = (self.list.len(), &self.hasher);
+            self.list.push(name.to_owned());
+            let entry = (Tag::new(name, hasher), index);
+            let hash = |(tag, _): &(Tag, usize)| hasher.hash_one(tag);
+            self.table.insert_unique(hash(&entry), entry, hash);
             index
         })
     }

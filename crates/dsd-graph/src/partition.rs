@@ -32,10 +32,8 @@ impl Partition {
             let next = numbers.len();
             *numbers.entry(label).or_insert(next)
         };
-        let clusters = labels
-            .into_iter()
-            .map(|label| label.map(&mut number))
-            .collect();
+        let clusters = labels.into_iter().map(|label| label.map(&mut number));
+        let clusters = clusters.collect();
         Self {
             clusters,
             cluster_count: numbers.len(),
@@ -60,9 +58,8 @@ impl Partition {
             for &node in block.as_ref() {
                 GraphError::check_node(node, node_count)?;
                 if labels[node].replace(label).is_some() {
-                    return Err(GraphError::RepeatedNode {
-                        node: node.to_string(),
-                    });
+                    let node = node.to_string();
+                    return Err(GraphError::RepeatedNode { node });
                 }
             }
         }

@@ -44,10 +44,8 @@ impl Basis {
             let same = |&mut (other, span): &mut (usize, usize)| {
                 span == width && (basis.values[other] - value).norm_sqr() < REPEATED * REPEATED
             };
-            let group: Vec<usize> = places
-                .extract_if(.., same)
-                .flat_map(|(first, _)| first..first + width)
-                .collect();
+            let repeats = places.extract_if(.., same).map(|(first, _)| first);
+            let group: Vec<usize> = repeats.flat_map(|first| first..first + width).collect();
             if group.len() > width {
                 basis.orthonormalize(&matrix, value, &group)?;
             }
@@ -69,28 +67,24 @@ impl Basis {
             let mut residuals = multiply(matrix, space) - space * value.re;
             for place in (0..group.len()).filter(|_| !real) {
                 let sign = if place % 2 == 0 { 1.0 } else { -1.0 };
-                residuals
-                    .column_mut(place)
-                    .axpy(sign * value.im, &space.column(place ^ 1), 1.0);
+                let partner = space.column(place ^ 1);
+                let mut residual = residuals.column_mut(place);
+                residual.axpy(sign * value.im, &partner, 1.0);
             }
-            residuals
-                .iter()
-                .all(|residual| residual.abs() <= 10.0 * REPEATED * group.len() as f64)
+            let tolerance = 10.0 * REPEATED * group.len() as f64;
+            residuals.iter().all(|residual| residual.abs() <= tolerance)
         };
         let mut space = (!real || group.len() <= MAX_GRAM_SCHMIDT)
             .then(|| gram_schmidt(self.right.select_columns(group), if real { 1 } else { 2 }))
             .flatten()
             .filter(spans_eigenspace);
         if space.is_none() && real {
-            let (_, vectors) = symmetric_eigen(&gram(
-                &(matrix - DMatrix::from_diagonal_element(n, n, value.re)),
-            ))?;
+            let shifted = gram(&(matrix - DMatrix::from_diagonal_element(n, n, value.re)));
+            let (_, vectors) = symmetric_eigen(&shifted)?;
             space = Some(vectors.columns(0, group.len()).into_owned()).filter(spans_eigenspace);
         }
-        for (&place, vector) in group
-            .iter()
-            .zip(space.iter().flat_map(DMatrix::column_iter))
-        {
+        let vectors = space.iter().flat_map(DMatrix::column_iter);
+        for (&place, vector) in group.iter().zip(vectors) {
             self.right.set_column(place, &vector);
         }
         Ok(())
@@ -101,11 +95,8 @@ impl Basis {
         let mut next = 0;
         std::iter::from_fn(move || {
             let first = next;
-            next += if self.values.get(first)?.im == 0.0 {
-                1
-            } else {
-                2
-            };
+            let real = self.values.get(first)?.im == 0.0;
+            next += if real { 1 } else { 2 };
             Some((first, next.min(self.values.len()) - first))
         })
     }
@@ -134,13 +125,9 @@ fn gram_schmidt(mut columns: DMatrix<f64>, width: usize) -> Option<DMatrix<f64>>
         let vector = vector.try_normalize(0.0)?;
         slot.copy_from_slice(vector.as_slice());
         if width == 2 {
-            done.push(DVector::from_fn(2 * n, |row, _| {
-                if row < n {
-                    -vector[row + n]
-                } else {
-                    vector[row - n]
-                }
-            }));
+            let (real, imaginary) = slot.split_at(n);
+            let turned = imaginary.iter().map(|v| -v).chain(real.iter().copied());
+            done.push(DVector::from_iterator(2 * n, turned));
         }
         done.push(vector);
     }

@@ -69,26 +69,16 @@ impl MarkovChain {
         if rows != columns || rows == 0 {
             return Err(MarkovError::NotSquare { rows, columns });
         }
-        if let Some(index) = transition
-            .iter()
-            .position(|&value| !value.is_finite() || value < 0.0)
-        {
-            let (row, column) = (index % rows, index / rows);
-            return Err(MarkovError::BadProbability {
-                row,
-                column,
-                value: transition[index],
-            });
+        let invalid = |&value: &f64| !value.is_finite() || value < 0.0;
+        if let Some(index) = transition.iter().position(invalid) {
+            let (row, column, value) = (index % rows, index / rows, transition[index]);
+            return Err(MarkovError::BadProbability { row, column, value });
         }
         let sums = transition.column_sum();
-        if let Some(row) = sums
-            .iter()
-            .position(|sum| (sum - 1.0).abs() > SUM_TOLERANCE)
-        {
-            return Err(MarkovError::NotStochastic {
-                row,
-                sum: sums[row],
-            });
+        let misses = |sum: &f64| (sum - 1.0).abs() > SUM_TOLERANCE;
+        if let Some(row) = sums.iter().position(misses) {
+            let sum = sums[row];
+            return Err(MarkovError::NotStochastic { row, sum });
         }
         if sums.add_scalar(-1.0).amax() > ROUNDING {
             transition = normalized(transition);
@@ -143,10 +133,8 @@ impl MarkovChain {
             return Err(MarkovError::OutOfRange);
         }
         let balanced = |a: usize, b: usize| {
-            let (forth, back) = (
-                stationary[a] * transition[(a, b)],
-                stationary[b] * transition[(b, a)],
-            );
+            let forth = stationary[a] * transition[(a, b)];
+            let back = stationary[b] * transition[(b, a)];
             (forth - back).abs() <= BALANCE_TOLERANCE * forth.max(back) + f64::MIN_POSITIVE
         };
         let reversible =
@@ -169,17 +157,10 @@ impl MarkovChain {
     ) -> Result<Self, MarkovError> {
         let cycle = Cycle::of(&transition).map_err(|_| MarkovError::OutOfRange)?;
         let law = self.stationary.select_rows(states);
-        let resources = self
-            .resources
-            .clone()
-            .progress(self.resources.progress.muted());
-        Self::assemble(
-            normalized(transition),
-            &law / law.sum(),
-            cycle,
-            self.reversible,
-            resources,
-        )
+        let muted = self.resources.progress.muted();
+        let resources = self.resources.clone().progress(muted);
+        let (transition, law) = (normalized(transition), &law / law.sum());
+        Self::assemble(transition, law, cycle, self.reversible, resources)
     }
 
     /// The number of states, n.
@@ -229,21 +210,13 @@ impl MarkovChain {
             return Err(MarkovError::EmptyBlock);
         }
         self.resources.require(n, 4)?;
-        let stage = self.resources.progress.stage("stochastic complement", 1);
-        let order: Vec<usize> = block
-            .iter()
-            .copied()
-            .chain((0..n).filter(|&state| !inside[state]))
-            .collect();
+        let progress = &self.resources.progress;
+        let stage = progress.stage("stochastic complement", 1);
+        let outside = (0..n).filter(|&state| !inside[state]);
+        let order: Vec<usize> = block.iter().copied().chain(outside).collect();
         let mut kept = reordered(&self.transition, &order);
         if block.len() < n {
-            kept = Censored::new(
-                &kept,
-                0..block.len(),
-                block.len()..n,
-                &self.resources.progress,
-            )?
-            .kept;
+            kept = Censored::new(&kept, 0..block.len(), block.len()..n, progress)?.kept;
         }
         stage.advance(1)?;
         Ok(Self {

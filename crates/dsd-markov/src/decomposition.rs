@@ -82,12 +82,8 @@ impl MarkovChain {
 
         let stage = progress.stage("stochastic complements", 2 * n);
         let mut matrices = Vec::new();
-        elimination::complements(
-            reordered(self.transition(), &blocks.concat()),
-            &sizes,
-            progress,
-            &mut matrices,
-        )?;
+        let by_block = reordered(self.transition(), &blocks.concat());
+        elimination::complements(by_block, &sizes, progress, &mut matrices)?;
         stage.advance(n)?;
 
         let (mut complements, mut local_law, mut mixing) =
@@ -123,13 +119,9 @@ impl MarkovChain {
         if partition.node_count() > self.state_count() {
             MarkovError::check_state(self.state_count(), self.state_count())?;
         }
-        (0..self.state_count())
-            .map(|state| {
-                partition
-                    .cluster_of(state)
-                    .ok_or(MarkovError::MissingState { state })
-            })
-            .collect()
+        let missing = |state| MarkovError::MissingState { state };
+        let cluster = |state| partition.cluster_of(state).ok_or(missing(state));
+        (0..self.state_count()).map(cluster).collect()
     }
 }
 
@@ -166,17 +158,13 @@ impl Decomposition {
 
     /// `S^inf`, with the states in the chain's order. For a periodic block it is the long-run average.
     pub fn equilibrium(&self) -> DMatrix<f64> {
-        DMatrix::from_fn(self.clusters.len(), self.clusters.len(), |from, to| {
-            self.equilibrium_entry(from, to)
-        })
+        let n = self.clusters.len();
+        DMatrix::from_fn(n, n, |from, to| self.equilibrium_entry(from, to))
     }
 
     pub(crate) fn equilibrium_entry(&self, from: usize, to: usize) -> f64 {
-        if self.clusters[from] == self.clusters[to] {
-            self.local_law[to]
-        } else {
-            0.0
-        }
+        let together = self.clusters[from] == self.clusters[to];
+        if together { self.local_law[to] } else { 0.0 }
     }
 
     /// `delta`: twice the largest probability with which a state leaves its cluster in one step.
@@ -217,32 +205,19 @@ impl Decomposition {
     /// `epsilon`. `gamma` is [`Fit::gamma`] at that time.
     pub fn separation(&self, epsilon: f64, gamma: f64) -> Separation {
         let within = 2.0 * epsilon * gamma / (self.clusters.len() as f64).sqrt();
-        let shortest = self
-            .complements
-            .iter()
-            .map(|block| block.stationary().norm())
-            .fold(1.0, f64::min);
-        Separation {
-            within,
-            between: std::f64::consts::SQRT_2 * shortest - within,
-        }
+        let laws = self.complements.iter().map(MarkovChain::stationary);
+        let shortest = laws.map(|law| law.norm()).fold(1.0, f64::min);
+        let between = std::f64::consts::SQRT_2 * shortest - within;
+        Separation { within, between }
     }
 
     pub(crate) fn fit(&self, time: u128, power: &DMatrix<f64>) -> Fit {
         let n = self.clusters.len();
         let (mut sums, mut squares) = (vec![0.0; n], vec![0.0; n]);
-        for ((column, target), &law) in power
-            .as_slice()
-            .chunks_exact(n)
-            .zip(&self.clusters)
-            .zip(&self.local_law)
-        {
-            for (((sum, square), entry), source) in sums
-                .iter_mut()
-                .zip(&mut squares)
-                .zip(column)
-                .zip(&self.clusters)
-            {
+        let targets = self.clusters.iter().zip(&self.local_law);
+        for (column, (target, &law)) in power.as_slice().chunks_exact(n).zip(targets) {
+            let totals = sums.iter_mut().zip(&mut squares);
+            for (((sum, square), entry), source) in totals.zip(column).zip(&self.clusters) {
                 let miss = entry - if source == target { law } else { 0.0 };
                 *sum += miss.abs();
                 *square += miss * miss;
@@ -253,11 +228,8 @@ impl Decomposition {
             bound: self.bound(time),
             gamma: 1.0,
         };
-        for (sum, square) in sums
-            .into_iter()
-            .zip(squares)
-            .filter(|&(sum, _)| sum >= RESOLUTION)
-        {
+        let rows = sums.into_iter().zip(squares);
+        for (sum, square) in rows.filter(|&(sum, _)| sum >= RESOLUTION) {
             fit.error = fit.error.max(sum.min(2.0));
             fit.gamma = fit.gamma.max((n as f64 * square).sqrt() / sum);
         }

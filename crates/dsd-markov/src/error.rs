@@ -138,11 +138,10 @@ impl From<LinalgError> for MarkovError {
 
 impl MarkovError {
     pub(crate) fn check_state(state: usize, state_count: usize) -> Result<(), Self> {
-        if state < state_count {
-            Ok(())
-        } else {
-            Err(Self::StateOutOfRange { state, state_count })
+        if state >= state_count {
+            return Err(Self::StateOutOfRange { state, state_count });
         }
+        Ok(())
     }
 
     /// The error's text, followed by the option that mends it if there is one.

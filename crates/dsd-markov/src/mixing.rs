@@ -120,17 +120,13 @@ impl MarkovChain {
     fn gap_by_green_function(&self) -> Result<f64, MarkovError> {
         let (n, law) = (self.state_count(), self.stationary());
         let states: Vec<usize> = (0..n).collect();
-        let green = self
-            .derived(multiply(self.transition(), self.transition()), &states)?
-            .green_function()?;
+        let two_steps = multiply(self.transition(), self.transition());
+        let green = self.derived(two_steps, &states)?.green_function()?;
         let scale = green.diagonal().max();
         // Of two mirror entries, the one whose error the scaling shrinks.
         let symmetric = DMatrix::from_fn(n, n, |a, b| {
-            let (light, heavy) = if (law[a], a) < (law[b], b) {
-                (a, b)
-            } else {
-                (b, a)
-            };
+            let a_is_lighter = (law[a], a) < (law[b], b);
+            let (light, heavy) = if a_is_lighter { (a, b) } else { (b, a) };
             green[(light, heavy)] / scale * (law[light] / law[heavy]).sqrt()
         });
         drop(green);
@@ -154,10 +150,8 @@ impl MarkovChain {
             estimate = 1.0 - modulus;
             if estimate >= PLAIN_GAP {
                 let gap = -(modulus.ln() * 0.5f64.powi(squarings)).exp_m1();
-                return gap
-                    .is_normal()
-                    .then_some(gap)
-                    .ok_or(MarkovError::OutOfRange);
+                let in_range = gap.is_normal();
+                return in_range.then_some(gap).ok_or(MarkovError::OutOfRange);
             }
         }
         Err(MarkovError::OutOfRange)

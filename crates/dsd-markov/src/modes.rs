@@ -30,14 +30,10 @@ pub(crate) struct Modes<'a> {
 
 impl<'a> Modes<'a> {
     pub(crate) fn of(chain: &'a MarkovChain) -> Result<Self, MarkovError> {
-        let basis = Basis::of(
-            deflated(chain.transition(), chain.stationary(), DEFLATED_TO),
-            chain.is_reversible(),
-        )?;
-        let others = basis
-            .values
-            .iter()
-            .filter(|value| value.re > DEFLATED_TO + 0.5);
+        let matrix = deflated(chain.transition(), chain.stationary(), DEFLATED_TO);
+        let basis = Basis::of(matrix, chain.is_reversible())?;
+        let values = basis.values.iter();
+        let others = values.filter(|value| value.re > DEFLATED_TO + 0.5);
         let largest_modulus = spectral_radius(others).min(1.0);
         let mut modes = Self {
             chain,
@@ -69,15 +65,10 @@ impl<'a> Modes<'a> {
             }
             slow = self.basis.move_to_front(&slow);
             let right = self.basis.right.select_columns(&slow);
-            let left = self
-                .basis
-                .left
-                .as_ref()
-                .map(|left| left.select_columns(&slow));
-            let projected = transpose_multiply(
-                left.as_ref().unwrap_or(&right),
-                &self.apply_laplacian(&right, sign)?,
-            );
+            let all_left = self.basis.left.as_ref();
+            let left = all_left.map(|left| left.select_columns(&slow));
+            let dual = left.as_ref().unwrap_or(&right);
+            let projected = transpose_multiply(dual, &self.apply_laplacian(&right, sign)?);
             let scale = projected.amax();
             if scale < SMALLEST_GAP {
                 break;
@@ -95,12 +86,8 @@ impl<'a> Modes<'a> {
                     (all, _) => *all = None,
                 }
             }
-            slow = slow
-                .into_iter()
-                .zip(inner.values)
-                .filter(|&(_, value)| near(value))
-                .map(|(mode, _)| mode)
-                .collect();
+            let still_slow = (0..slow.len()).filter(|&place| near(inner.values[place]));
+            slow = still_slow.map(|place| slow[place]).collect();
         }
         Ok(())
     }
@@ -113,10 +100,8 @@ impl<'a> Modes<'a> {
     ) -> Result<DMatrix<f64>, MarkovError> {
         let n = self.roots.len();
         let mut result = DMatrix::zeros(n, vectors.ncols());
-        for (vector, sums) in vectors
-            .column_iter()
-            .zip(result.as_mut_slice().chunks_exact_mut(n))
-        {
+        let outputs = result.as_mut_slice().chunks_exact_mut(n);
+        for (vector, sums) in vectors.column_iter().zip(outputs) {
             self.chain.resources.progress.check()?;
             let psi = vector.component_div(&self.roots);
             for (column, there) in self.chain.transition().as_slice().chunks_exact(n).zip(&psi) {
@@ -143,10 +128,8 @@ impl<'a> Modes<'a> {
         let mut inverse_norm: f64 = 0.0;
         for (first, width) in self.basis.places() {
             let moduli = |basis: &DMatrix<f64>| {
-                DVector::from_iterator(
-                    self.roots.len(),
-                    basis.columns(first, width).row_iter().map(|row| row.norm()),
-                )
+                let parts = basis.columns(first, width);
+                DVector::from_iterator(parts.nrows(), parts.row_iter().map(|row| row.norm()))
             };
             // With u +- iv as columns of V, the rows of its inverse are (y -+ iz) / 2.
             let (vector, dual) = (moduli(right), moduli(left) / width as f64);

@@ -21,11 +21,8 @@ impl MarkovChain {
             elimination::hitting_times(self.transition(), &DVector::repeat(n, 1.0), progress)?;
         stage.advance(1)?;
         // Half the range, so that sums of two times are finite too.
-        times
-            .iter()
-            .all(|&time| time < f64::MAX / 2.0)
-            .then_some(times)
-            .ok_or(MarkovError::OutOfRange)
+        let in_range = times.iter().all(|&time| time < f64::MAX / 2.0);
+        in_range.then_some(times).ok_or(MarkovError::OutOfRange)
     }
 
     /// Entry (i, j) is the expected number of steps from i to j and back. On a graph that is the volume

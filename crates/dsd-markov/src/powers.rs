@@ -93,18 +93,14 @@ impl MarkovChain {
         let (rungs, others): (Vec<u128>, Vec<u128>) =
             times.range(1..).partition(|time| time.is_power_of_two());
         let room = self.resources.affordable(n).saturating_sub(fixed).max(1);
-        let mut batches: Vec<BTreeSet<u128>> = others
-            .rchunks(room)
-            .map(|batch| batch.iter().copied().collect())
-            .collect();
+        let batch = |times: &[u128]| times.iter().copied().collect();
+        let mut batches: Vec<BTreeSet<u128>> = others.rchunks(room).map(batch).collect();
         match batches.first_mut() {
             Some(highest) => highest.extend(rungs),
             None => batches.push(rungs.into_iter().collect()),
         }
-        let stage = self
-            .resources
-            .progress
-            .stage("powers of the walk", times.range(1..).count());
+        let steps = times.range(1..).count();
+        let stage = self.resources.progress.stage("powers of the walk", steps);
         batches
             .into_iter()
             .try_for_each(|batch| self.square_and_multiply(batch, &stage, visit))
@@ -191,30 +187,20 @@ impl MarkovChain {
 
     /// What `P^time` tends to: the stationary law, on the cyclic class that the walk is due in.
     fn limit(&self, time: u128) -> DMatrix<f64> {
-        DMatrix::from_fn(
-            self.state_count(),
-            self.state_count(),
-            self.limit_entries(time),
-        )
+        let n = self.state_count();
+        DMatrix::from_fn(n, n, self.limit_entries(time))
     }
 
     fn limit_entries(&self, time: u128) -> impl Fn(usize, usize) -> f64 {
-        let (period, classes, law) = (
-            self.period(),
-            &self.cycle.classes,
-            self.stationary().as_slice(),
-        );
+        let period = self.period();
+        let classes = &self.cycle.classes;
+        let law = self.stationary().as_slice();
         let shift = (time % period as u128) as usize;
-        let due: Vec<usize> = classes
-            .iter()
-            .map(|class| (class + shift) % period)
-            .collect();
+        let shifted = |class: &usize| (class + shift) % period;
+        let due: Vec<usize> = classes.iter().map(shifted).collect();
         move |from, to| {
-            if due[from] == classes[to] {
-                period as f64 * law[to]
-            } else {
-                0.0
-            }
+            let is_due = due[from] == classes[to];
+            if is_due { period as f64 * law[to] } else { 0.0 }
         }
     }
 
@@ -222,24 +208,17 @@ impl MarkovChain {
     fn square_is_limit(&self, power: &DMatrix<f64>, time: u128) -> bool {
         let (n, limit) = (self.state_count(), self.limit_entries(time));
         let mut distances = vec![0.0; n];
-        power
-            .as_slice()
-            .chunks_exact(n)
-            .enumerate()
-            .all(|(to, column)| {
-                for (from, (distance, entry)) in distances.iter_mut().zip(column).enumerate() {
-                    *distance += (entry - limit(from, to)).abs();
-                }
-                distances
-                    .iter()
-                    .all(|distance| distance * distance < RESOLUTION)
-            })
+        let mut columns = power.as_slice().chunks_exact(n).enumerate();
+        columns.all(|(to, column)| {
+            for (from, (distance, entry)) in distances.iter_mut().zip(column).enumerate() {
+                *distance += (entry - limit(from, to)).abs();
+            }
+            distances.iter().all(|sum| sum * sum < RESOLUTION)
+        })
     }
 }
 
 pub(crate) fn check_times(times: &[u128]) -> Result<(), MarkovError> {
-    times
-        .iter()
-        .find(|&&time| time > MAX_TIME)
-        .map_or(Ok(()), |&time| Err(MarkovError::TimeTooLarge { time }))
+    let too_large = times.iter().find(|&&time| time > MAX_TIME);
+    too_large.map_or(Ok(()), |&time| Err(MarkovError::TimeTooLarge { time }))
 }

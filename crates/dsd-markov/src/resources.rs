@@ -2,31 +2,17 @@ use dsd_progress::Progress;
 
 use crate::MarkovError;
 
-/// The memory that a chain's methods may use, and who hears of their progress.
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct Resources {
-    /// The budget in bytes, checked before dense work starts. `None` leaves the limit to the system.
-    pub max_memory: Option<u64>,
-    /// Hears of progress, and may cancel.
-    pub progress: Progress,
+dsd_progress::options! {
+    /// The memory that a chain's methods may use, and who hears of their progress.
+    Resources {
+        /// The budget in bytes, checked before dense work starts. `None` leaves the limit to the system.
+        max_memory: Option<u64>,
+        /// Hears of progress, and may cancel.
+        progress: Progress = Progress::default(),
+    }
 }
 
 impl Resources {
-    /// Sets the budget in bytes.
-    #[must_use]
-    pub fn max_memory(mut self, bytes: impl Into<Option<u64>>) -> Self {
-        self.max_memory = bytes.into();
-        self
-    }
-
-    /// Sets the observer.
-    #[must_use]
-    pub fn progress(mut self, progress: Progress) -> Self {
-        self.progress = progress;
-        self
-    }
-
     /// Checks that `matrices` square matrices of doubles fit at once.
     pub(crate) fn require(&self, state_count: usize, matrices: usize) -> Result<(), MarkovError> {
         let needed = matrix_bytes(state_count).saturating_mul(matrices as u64);

@@ -50,10 +50,8 @@ impl<'a> Schedule<'a> {
         {
             return Err(bad("its phases must start at time 1 and ascend"));
         }
-        if family
-            .iter()
-            .any(|member| member.clusters.len() != family[0].clusters.len())
-        {
+        let states = |member: &Decomposition| member.clusters.len();
+        if family.iter().any(|one| states(one) != states(&family[0])) {
             return Err(bad(
                 "its decompositions differ in their number of states; take them from one chain",
             ));
@@ -111,21 +109,19 @@ impl<'a> Schedule<'a> {
     /// [`MarkovError::BadSchedule`] if the family lacks the one-cluster partition, or if the chain is
     /// periodic or not diagonalisable.
     pub fn best(family: &'a [Decomposition]) -> Result<Self, MarkovError> {
-        let whole = family
-            .iter()
-            .position(|member| member.partition().cluster_count() == 1);
-        let whole = whole.ok_or(MarkovError::BadSchedule(
-            "the family must hold the one-cluster partition",
-        ))?;
+        let is_whole = |member: &Decomposition| member.partition().cluster_count() == 1;
+        let missing = MarkovError::BadSchedule("the family must hold the one-cluster partition");
+        let whole = family.iter().position(is_whole).ok_or(missing)?;
         let leader = |time| {
             let bound = |index: usize| family[index].bound(time).unwrap_or(f64::INFINITY);
-            (0..family.len()).fold(whole, |best, index| {
-                if bound(index) < bound(best) {
-                    index
+            let better = |best, next| {
+                if bound(next) < bound(best) {
+                    next
                 } else {
                     best
                 }
-            })
+            };
+            (0..family.len()).fold(whole, better)
         };
         let mut current = Phase {
             start: 1,
@@ -138,11 +134,10 @@ impl<'a> Schedule<'a> {
             if leader(next) != current.partition {
                 while next - time > 1 {
                     let middle = time.midpoint(next);
-                    *(if leader(middle) == current.partition {
-                        &mut time
-                    } else {
-                        &mut next
-                    }) = middle;
+                    match leader(middle) == current.partition {
+                        true => time = middle,
+                        false => next = middle,
+                    }
                 }
                 current = Phase {
                     start: next,

@@ -29,10 +29,8 @@ impl Cycle {
                 break;
             }
         }
-        Ok(Self {
-            period,
-            classes: depths.iter().map(|depth| depth % period).collect(),
-        })
+        let classes = depths.iter().map(|depth| depth % period).collect();
+        Ok(Self { period, classes })
     }
 }
 

@@ -46,30 +46,21 @@ impl MarkovChain {
         let mut entries = 0;
         for partition in partitions {
             self.clusters_of(partition)?;
-            entries += partition
-                .blocks()
-                .iter()
-                .map(|block| block.len().pow(2))
-                .sum::<usize>();
+            for block in partition.blocks() {
+                entries += block.len().pow(2);
+            }
         }
         let held = entries.div_ceil(n * n);
         let working = partitions.iter().map(working_matrices).max();
         self.resources
             .require(n, held + working.unwrap_or(POWER_MATRICES))?;
-        let decompositions = partitions
-            .iter()
-            .map(|partition| self.decompose(partition))
-            .collect::<Result<Vec<_>, _>>()?;
+        let decompositions = partitions.iter().map(|partition| self.decompose(partition));
+        let decompositions = decompositions.collect::<Result<Vec<_>, _>>()?;
 
         let mut by_time: BTreeMap<u128, Vec<Fit>> = BTreeMap::new();
         let mut measure = |time, power: &DMatrix<f64>| {
-            by_time.insert(
-                time,
-                decompositions
-                    .iter()
-                    .map(|each| each.fit(time, power))
-                    .collect(),
-            );
+            let fits = decompositions.iter().map(|each| each.fit(time, power));
+            by_time.insert(time, fits.collect());
         };
         let times = match times {
             Times::Doubling => {
@@ -112,11 +103,8 @@ impl Timescales {
     /// Empty if there are no partitions.
     pub fn best(&self) -> Vec<usize> {
         let best_at = |time: usize| {
-            (0..self.fits.len()).min_by(|&a, &b| {
-                self.fits[a][time]
-                    .error
-                    .total_cmp(&self.fits[b][time].error)
-            })
+            let error = |partition: usize| self.fits[partition][time].error;
+            (0..self.fits.len()).min_by(|&a, &b| error(a).total_cmp(&error(b)))
         };
         (0..self.times.len()).filter_map(best_at).collect()
     }
