@@ -38,7 +38,7 @@ def l1_neighbors(ours: Path, network_path: Path) -> float:
     rows = fundamental_rows(network)
     sample = np.random.default_rng(0).permutation(network.size)[:SAMPLE]
     expected = np.sort(cdist(rows, rows[sample], "cityblock").T)[:, 1 : NEIGHBORS + 1]
-    found = neighbor_distances(ours).loc[network.names[sample]].to_numpy()
+    found = neighbor_distances(ours).loc[list(network.names[sample])].to_numpy()
     return difference(found, expected, expected)
 
 

@@ -35,8 +35,8 @@ class Network:
 def read_network(path: Path) -> Network:
     """Reads tab-separated integer ids and weights. Loops go; a repeat keeps its largest weight."""
     table = pd.read_csv(path, sep="\t", header=None)
-    ends, ids = pd.factorize(table[[0, 1]].to_numpy().ravel())
-    ends = ends.reshape(-1, 2).astype(np.int32)
+    codes, ids = pd.factorize(table[[0, 1]].to_numpy().ravel())
+    ends = codes.reshape(-1, 2).astype(np.int32)
     low, high = ends.min(axis=1), ends.max(axis=1)
     weights = table[2].to_numpy(np.float64) if table.shape[1] > 2 else np.ones(len(table))
 

@@ -27,6 +27,13 @@ pub struct Outcome<T> {
     pub notes: Vec<Note>,
 }
 
+impl<T> Outcome<T> {
+    pub(crate) fn map<U>(self, change: impl FnOnce(T) -> U) -> Outcome<U> {
+        let (value, notes) = (change(self.value), self.notes);
+        Outcome { value, notes }
+    }
+}
+
 /// The resources of a question. By default: every processor, the memory that is free, and seed 0.
 ///
 /// It has a thread pool of its own, which starts with the first question.

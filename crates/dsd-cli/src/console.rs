@@ -16,7 +16,7 @@ const UNCOUNTED: &str = "{spinner} {elapsed_precise} {wide_msg}";
 
 #[derive(Debug)]
 pub(crate) struct Console {
-    quiet: bool,
+    pub(crate) quiet: bool,
     /// `None` where no bar is wanted.
     bar: Mutex<Option<Bar>>,
 }

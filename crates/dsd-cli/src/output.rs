@@ -3,8 +3,7 @@
 use std::io::{self, BufWriter, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 
-use dsd_analysis::{Answer, Document, Error, Result, Spelling};
-use dsd_io::OutputFile;
+use dsd_analysis::{Answer, Document, Error, Result, Spelling, check_destination};
 
 use crate::app::App;
 
@@ -40,9 +39,9 @@ impl<'a> Output<'a> {
     pub(crate) fn for_grid(path: Option<&Path>, app: &'a App) -> Result<Self> {
         let path = path.filter(|&path| path != Path::new("-"));
         if let Some(path) = path {
-            probe(path)?;
+            check_destination(path)?;
             if has_extension(path, &["npy"]) {
-                probe(&path.with_extension("nodes.txt"))?;
+                check_destination(&path.with_extension("nodes.txt"))?;
             }
             if has_extension(path, &["csv", "xls", "xlsx", "zip", "bz2"]) {
                 let path = path.display();
@@ -111,7 +110,7 @@ impl<'a> Output<'a> {
     }
 }
 
-/// Names itself in its errors, as an [`OutputFile`] does.
+/// Names itself in its errors, as a file does.
 struct StandardOutput(io::StdoutLock<'static>);
 
 impl StandardOutput {
@@ -134,12 +133,4 @@ impl Write for StandardOutput {
 fn has_extension(path: &Path, wanted: &[&str]) -> bool {
     let extension = path.extension().unwrap_or_default();
     wanted.iter().any(|one| extension.eq_ignore_ascii_case(one))
-}
-
-/// Starts the file and drops it. A named pipe is spared, as closing it would end its reader.
-fn probe(path: &Path) -> io::Result<()> {
-    match path.metadata() {
-        Ok(found) if !found.is_file() && !found.is_dir() => Ok(()),
-        _ => OutputFile::create(path).map(drop),
-    }
 }

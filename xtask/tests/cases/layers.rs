@@ -36,7 +36,7 @@ const LAYERS: &[(&str, &[&str])] = &[
         ],
     ),
 ];
-const PROGRAMS: &[&str] = &["dsd-cli", "xtask", "dsd-benches"];
+const PROGRAMS: &[&str] = &["dsd-cli", "dsd-python", "xtask", "dsd-benches"];
 const FOR_TESTS: &[&str] = &["dsd-io", "dsd-synth"];
 
 /// Outside crates that belong to one library, or (with no owner) to the programs alone.
@@ -46,6 +46,7 @@ const OWNERS: &[(&str, Option<&str>)] = &[
     ("clap_complete", None),
     ("ctrlc", None),
     ("indicatif", None),
+    ("pyo3", None),
     ("faer", Some("dsd-linalg")),
     ("pulp", Some("dsd-linalg")),
     ("plotters", Some("dsd-plot")),

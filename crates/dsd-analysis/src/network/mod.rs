@@ -176,7 +176,8 @@ impl Network {
         self.options.components == Components::All || self.places[node].is_some()
     }
 
-    pub(crate) fn report(&self) -> &Report {
+    /// How the file was read: its format, its columns and what was dropped.
+    pub fn report(&self) -> &Report {
         &self.report
     }
 

@@ -1,8 +1,8 @@
-//! From a file to a [`Network`].
+//! From a file, or from numbers in memory, to a [`Network`].
 
 use dsd_graph::nalgebra::DMatrix;
 use dsd_graph::{Duplicates, Graph, Kernel};
-use dsd_io::{NetworkOptions, Report};
+use dsd_io::{Edges, NetworkOptions, Report};
 use dsd_progress::{Note, Parameter, message};
 
 use super::{Components, Network, table_options};
@@ -86,6 +86,19 @@ impl ReadOptions {
         self.renamed(graph, report, job)
     }
 
+    fn made(
+        &self,
+        context: &Context,
+        make: impl FnOnce(&Job<'_>) -> Result<(Graph, Report)> + Send,
+    ) -> Result<Network> {
+        self.check()?;
+        let outcome = context.run(|job| {
+            let (graph, report) = make(job)?;
+            self.network(self.renamed(graph, report, job)?, job)
+        });
+        Ok(outcome?.value)
+    }
+
     fn renamed(&self, graph: Graph, mut report: Report, job: &Job<'_>) -> Result<(Graph, Report)> {
         let Some(names) = &self.names else {
             return Ok((graph, report));
@@ -165,5 +178,36 @@ impl Network {
         let source = source.into();
         let read = context.run(|job| options.network(options.graph(&source, job)?, job))?;
         Ok(read.value)
+    }
+
+    /// A network of edges that are in memory, under the same rules as those of a file.
+    ///
+    /// # Errors
+    /// If a weight is negative or not finite, if no edge is left, or if an option is one for files.
+    pub fn from_edges(edges: &Edges, options: &ReadOptions, context: &Context) -> Result<Self> {
+        let file = options.file.clone().max_memory(memory::budget(None));
+        options
+            .clone()
+            .points(false)
+            .made(context, |_| Ok(file.build(edges)?))
+    }
+
+    /// The kernel graph of `points`, which has a row for each of `names`.
+    ///
+    /// # Errors
+    /// If a coordinate is not finite, a name is repeated, or the graph does not fit in memory.
+    pub fn from_points(
+        names: &[String],
+        points: &DMatrix<f64>,
+        options: &ReadOptions,
+        context: &Context,
+    ) -> Result<Self> {
+        options.clone().points(true).made(context, |job| {
+            let mut report = Report::default();
+            (report.file, report.rows) = ("the points".to_owned(), names.len());
+            (report.format, report.encoding) = ("points", "UTF-8");
+            let graph = options.kernel_graph(points, &mut report, job)?;
+            Ok((graph.with_names(names)?, report))
+        })
     }
 }

@@ -30,6 +30,8 @@ pub struct Grid {
     rows: Vec<usize>,
     columns: Vec<String>,
     block: Block,
+    /// Whether the header has a cell above the names of the rows.
+    has_corner: bool,
     context: Context,
 }
 
@@ -47,7 +49,20 @@ impl Grid {
             rows,
             columns,
             block,
+            has_corner: true,
             context,
+        }
+    }
+
+    /// The same with no cell above the names of the rows, and with `apart` in place of NaN.
+    pub(crate) fn in_classic_layout(mut self, apart: f64) -> Self {
+        let inner = self.block;
+        let known = move |value: f64| if value.is_nan() { apart } else { value };
+        self.block =
+            Box::new(move |nodes| Ok(inner(nodes)?.apply_into(|value| *value = known(*value))));
+        Self {
+            has_corner: false,
+            ..self
         }
     }
 
@@ -107,7 +122,7 @@ impl Document for &Grid {
         let (pool, names) = (self.context.pool()?, self.names());
         let mut table = TableWriter::new(out, style);
         let columns = self.columns.iter().map(String::as_str);
-        table.header(["node"].into_iter().chain(columns))?;
+        table.header(self.has_corner.then_some("node").into_iter().chain(columns))?;
         let (mut ready, mut next) = (Vec::new(), Vec::new());
         self.for_each_block("writing", |rows, values| {
             // This thread writes the last block while the pool formats the next.

@@ -4,7 +4,7 @@ mod grid;
 mod table;
 
 use std::io::Write;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use dsd_io::{NameStyle, OutputFile, Written, terminal_safe};
 use dsd_plot::Figure;
@@ -59,6 +59,18 @@ pub trait Document: Sized {
     }
 }
 
+/// Starts the file and drops it, so that a path that cannot be written shows before any work. A named
+/// pipe is spared, as closing it would end its reader.
+///
+/// # Errors
+/// Those of creating the file.
+pub fn check_destination(path: &Path) -> Result<()> {
+    match path.metadata() {
+        Ok(found) if !found.is_file() && !found.is_dir() => Ok(()),
+        _ => Ok(OutputFile::create(path).map(drop)?),
+    }
+}
+
 fn save_text(document: impl Document, path: &Path, style: NameStyle) -> Result<Written> {
     let mut file = OutputFile::create(path)?;
     let written = if has_extension(path, "gz") {
@@ -86,6 +98,13 @@ impl<F: FnOnce(&mut dyn Write, NameStyle) -> Result<Written>> Document for Write
     fn write(self, out: &mut dyn Write, style: NameStyle) -> Result<Written> {
         self.0(out, style)
     }
+}
+
+/// `path` with `suffix` added to its whole name.
+pub(crate) fn suffixed(path: &Path, suffix: &str) -> PathBuf {
+    let mut name = path.as_os_str().to_owned();
+    name.push(suffix);
+    name.into()
 }
 
 fn has_extension(path: &Path, wanted: &str) -> bool {

@@ -83,6 +83,15 @@ impl Cell<'_> {
 }
 
 impl Network {
+    /// Every edge of [`graph`](Self::graph), under the columns `node_a`, `node_b` and `weight`.
+    pub fn edges(&self) -> Table<'_> {
+        let row = |(a, b, weight)| row![self.cell(a), self.cell(b), Cell::Exact(weight)];
+        Table::new(
+            ["node_a", "node_b", "weight"],
+            self.graph().edges().map(row),
+        )
+    }
+
     pub(crate) fn cell(&self, node: usize) -> Cell<'_> {
         Cell::Node(node, self.name(node))
     }

@@ -1,6 +1,7 @@
 //! The questions, a file for each. A file has the options, the answer and a method of `Network`.
 
 mod annotate;
+mod classic;
 mod cluster;
 mod distances;
 mod embed;
@@ -17,6 +18,7 @@ mod timescales;
 mod voting;
 
 pub use annotate::{AnnotateOptions, Annotation, Annotations};
+pub use classic::{Classic, ClassicLayout, ClassicOptions};
 pub use cluster::{ClusterOptions, Clusters};
 pub use distances::Distances;
 pub use embed::Coordinates;

@@ -24,6 +24,7 @@ macro_rules! commands {
 }
 
 mod annotate;
+mod classic;
 mod cluster;
 mod completions;
 mod embed;
@@ -51,5 +52,6 @@ commands! {
     Cluster: cluster,
     Evaluate: evaluate,
     Generate: generate,
+    Classic: classic,
     Completions: completions,
 }

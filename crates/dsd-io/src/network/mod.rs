@@ -8,6 +8,7 @@ mod detect;
 mod edge_list;
 mod gml;
 mod graphml;
+mod in_memory;
 mod matrix_market;
 mod mitab;
 mod networkx;
@@ -25,6 +26,7 @@ use crate::{Columns, Decimal, Input, IoError, Report};
 use NetworkFormat::{
     Adjacency, BioGrid, Cytoscape, EdgeList, Gml, GraphMl, MatrixMarket, Mitab, NetworkX, Sif,
 };
+pub use in_memory::Edges;
 use sink::Sink;
 
 keyword_enum! {

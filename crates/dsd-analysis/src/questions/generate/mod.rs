@@ -2,6 +2,8 @@
 
 mod models;
 
+use std::path::{Path, PathBuf};
+
 use dsd_graph::nalgebra::DMatrix;
 use dsd_graph::{Graph, Kernel, Partition};
 use dsd_progress::{Parameter, message};
@@ -10,7 +12,7 @@ use dsd_synth::{Planted, PointCloud, SynthError};
 use crate::context::{Context, Job, Outcome};
 use crate::error::{Result, require_positive};
 use crate::metric::meaningless;
-use crate::output::{Answer, Cell, Table};
+use crate::output::{Answer, Cell, Table, suffixed};
 
 pub use models::Model;
 
@@ -103,6 +105,19 @@ impl From<Graph> for Generated {
 }
 
 impl Model {
+    /// The files for its true partitions: `PREFIX.1.tsv`, `PREFIX.2.tsv` and so on.
+    ///
+    /// # Errors
+    /// A usage error if it has none.
+    pub fn partition_paths(&self, prefix: &Path) -> Result<Vec<PathBuf>> {
+        let mut stem = prefix.to_owned();
+        if stem.extension().is_some_and(|extension| extension == "tsv") {
+            stem.set_extension("");
+        }
+        let path = |level| suffixed(&stem, &format!(".{level}.tsv"));
+        Ok((1..=self.level_count()?).map(path).collect())
+    }
+
     /// Draws from the model, with the seed of `context`.
     ///
     /// # Errors
@@ -134,6 +149,19 @@ impl Generated {
             Made::Graph(graph) => Some(graph),
             Made::Points(_) => None,
         }
+    }
+
+    /// A row for each node, and a column for each true partition.
+    pub fn level_table(&self) -> Table<'_> {
+        let rows = (0..self.levels.first().map_or(0, Partition::node_count)).map(|node| {
+            let cluster = |level: &Partition| level.cluster_of(node).map(|own| own + 1).into();
+            [node.into()]
+                .into_iter()
+                .chain(self.levels.iter().map(cluster))
+                .collect()
+        });
+        let levels = (1..=self.levels.len()).map(|level| format!("level_{level}"));
+        Table::new(["node".to_owned()].into_iter().chain(levels), rows)
     }
 
     /// Each true partition as a table of `node` and `cluster`.

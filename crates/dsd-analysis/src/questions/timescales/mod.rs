@@ -14,6 +14,7 @@ use self::partitions::level_name;
 use self::report::Report;
 use crate::context::{Context, Outcome};
 use crate::error::{Result, require};
+use crate::metric::meaningless;
 use crate::network::Network;
 use crate::output::{Answer, Table, json_text};
 use crate::source::Source;
@@ -32,6 +33,8 @@ options! {
         epsilon: f64 = 0.1,
         /// Gives the table a row for each time and partition, as `times` does.
         by_time: bool,
+        /// The [levels](Timescales::levels) are wanted too.
+        levels: bool,
     }
 }
 
@@ -39,8 +42,11 @@ impl TimescaleOptions {
     /// Checks the options before a network is read.
     ///
     /// # Errors
-    /// A usage error if one is out of range.
+    /// A usage error if one is out of range, or they do not go together.
     pub fn check(&self) -> Result<()> {
+        if self.levels && !self.partitions.is_empty() {
+            return Err(meaningless(Parameter::Levels, Parameter::Partition));
+        }
         let in_range = self.times.iter().all(|&time| time <= MAX_TIME);
         require(in_range, Parameter::Times, "whole numbers up to 2^80")?;
         let positive = self.epsilon.is_finite() && self.epsilon > 0.0;

@@ -52,18 +52,10 @@ pub(crate) struct Args {
 
 impl Args {
     fn partition_paths(&self, model: &Model) -> Result<Vec<PathBuf>> {
-        let Some(mut stem) = self.partitions.clone() else {
+        let Some(prefix) = &self.partitions else {
             return Ok(Vec::new());
         };
-        if stem.extension().is_some_and(|extension| extension == "tsv") {
-            stem.set_extension("");
-        }
-        let path = |level| {
-            let mut name = stem.clone().into_os_string();
-            name.push(format!(".{level}.tsv"));
-            PathBuf::from(name)
-        };
-        let paths: Vec<_> = (1..=model.level_count()?).map(path).collect();
+        let paths = model.partition_paths(prefix)?;
         if self.output.iter().any(|output| paths.contains(output)) {
             return Err(Error::usage(
                 "--partitions would overwrite the --output file; give them different names",

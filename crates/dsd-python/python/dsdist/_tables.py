@@ -1,0 +1,159 @@
+"""Labels, partitions and pairs that are held in memory, as the tables that the library reads."""
+
+from __future__ import annotations
+
+import csv
+import os
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from . import _native
+from ._nodes import Nodes
+from .errors import InputError, UsageError
+
+_COLLECTIONS = (list, tuple, set, frozenset, np.ndarray, pd.Series, pd.Index)
+
+
+def is_path(value: Any) -> bool:
+    return isinstance(value, (str, os.PathLike))
+
+
+def is_missing(value: Any) -> bool:
+    return pd.api.types.is_scalar(value) and bool(pd.isna(value))
+
+
+def has_titles(frame: pd.DataFrame) -> bool:
+    """Whether its columns have other names than the 0, 1, 2 that pandas gives."""
+    return list(frame.columns) != list(range(frame.shape[1]))
+
+
+def as_text(title: str, frame: pd.DataFrame, missing: str = "") -> _native.Text:
+    """Quotes keep spaces and number signs in names."""
+    if missing:
+        frame = frame.astype(object).where(frame.notna(), missing)
+    text = frame.to_csv(
+        sep="\t", index=False, header=has_titles(frame), quoting=csv.QUOTE_NONNUMERIC
+    )
+    return _native.Text(title, text.encode(errors="backslashreplace"))
+
+
+def numbered(frame: pd.DataFrame, columns: Any) -> Any:
+    """Columns that are given by their labels, as the numbers from 1 that the library takes."""
+    labels = list(frame.columns)
+    if isinstance(columns, _COLLECTIONS) and all(column in labels for column in columns):
+        return [labels.index(column) + 1 for column in columns]
+    return columns
+
+
+def _with_index(frame: pd.DataFrame) -> pd.DataFrame:
+    """Row numbers say nothing, but any other index holds the nodes."""
+    is_plain = frame.index.name is None and pd.api.types.is_integer_dtype(frame.index)
+    if is_plain and frame.shape[1] > 1:
+        return frame
+    return frame.reset_index(names=frame.index.name or "node", allow_duplicates=True)
+
+
+def _items(value: Any, keyword: str) -> list[tuple[Any, Any]]:
+    if not isinstance(value, (Mapping, pd.Series)):
+        kinds = "a path, a dict, a Series or a DataFrame"
+        raise UsageError(f"{keyword}= takes {kinds}, not {type(value).__name__}")
+    return list(value.items())
+
+
+def labels(value: Any, nodes: Nodes, options: dict[str, Any]) -> dict[str, Any]:
+    """Adds `labels=` to `options`, and returns the caller's label objects by their names."""
+    if value is None or is_path(value):
+        options["labels"] = value
+        return {}
+    if isinstance(value, pd.DataFrame):
+        frame = _with_index(value)
+        for column in frame.columns[frame.dtypes == object]:
+            if frame[column].map(lambda cell: isinstance(cell, (list, set, np.ndarray))).any():
+                frame = frame.explode(column)
+        options["labels"] = as_text("the labels", frame)
+        options["label_header"] = has_titles(frame)
+        options["label_columns"] = numbered(frame, options.get("label_columns"))
+        return {}
+    rows = [
+        (key, member)
+        for key, members in _items(value, "labels")
+        for member in (members if _is_many(members, nodes) else [members])
+        if not is_missing(member)
+    ]
+    # A dict may give each node's labels, or each label's nodes.
+    if _node_share((row[1] for row in rows), nodes) > _node_share((row[0] for row in rows), nodes):
+        rows = [(member, key) for key, member in rows]
+    cells = [(nodes.name(node), str(label)) for node, label in rows]
+    options["labels"] = as_text("the labels", pd.DataFrame(cells, columns=["node", "label"]))
+    options.update(label_header=True, label_columns=[1, 2])
+    return {str(label): label for _, label in rows}
+
+
+def _is_many(members: Any, nodes: Nodes) -> bool:
+    return isinstance(members, _COLLECTIONS) and nodes.get(members) is None
+
+
+def _node_share(values: Iterable[Any], nodes: Nodes) -> int:
+    return len({nodes.get(value) for value in values} - {None})
+
+
+def partition(value: Any, nodes: Nodes, keyword: str, title: str | None = None) -> Any:
+    if value is None or is_path(value):
+        return value
+    if isinstance(value, pd.DataFrame):
+        return as_text(title or keyword, _with_index(value), missing="NA")
+    if _is_communities(value):
+        value = {node: number for number, members in enumerate(value, 1) for node in members}
+    cells = [
+        (nodes.name(node), "NA" if is_missing(cluster) else str(cluster))
+        for node, cluster in _items(value, keyword)
+    ]
+    return as_text(title or keyword, pd.DataFrame(cells, columns=["node", "cluster"]))
+
+
+def _is_communities(value: Any) -> bool:
+    return isinstance(value, (list, tuple)) and all(isinstance(s, (set, frozenset)) for s in value)
+
+
+def partitions(value: Any, nodes: Nodes) -> list[Any] | None:
+    """One partition, or a list of them."""
+    if value is None:
+        return None
+    if not isinstance(value, (list, tuple)) or (value and _is_communities(value)):
+        return [partition(value, nodes, "partition")]
+    return [
+        partition(one, nodes, "partition", f"partition_{number}")
+        for number, one in enumerate(value, 1)
+    ]
+
+
+def pairs(value: Any, nodes: Nodes) -> dict[str, Any]:
+    """The keywords that give these pairs to the library."""
+    if is_path(value):
+        return {"pairs": value}
+    if isinstance(value, pd.DataFrame):
+        if value.shape[1] != 2:
+            return {"pairs": as_text("the pairs", value)}
+        value = value.itertuples(index=False)
+    if not isinstance(value, Iterable):
+        raise UsageError(f"pairs= takes a path, a DataFrame or a list of pairs, not {value!r}")
+    ends = []
+    for pair in value:
+        if not isinstance(pair, _COLLECTIONS) or len(pair) != 2:
+            raise InputError(f"{pair!r} is not a pair of nodes; give pairs= a list of (a, b)")
+        ends += [nodes.position(node) for node in pair]
+    return {"ends": ends}
+
+
+def renaming(value: Any) -> tuple[Any, dict[str, Any]]:
+    """The value of `names=` for the library, and the new node objects by their names."""
+    if value is None or is_path(value):
+        return value, {}
+    if isinstance(value, pd.DataFrame):
+        return as_text("the names", _with_index(value)), {}
+    rows = [(old, new) for old, new in _items(value, "names") if not is_missing(new)]
+    cells = pd.DataFrame([(str(old), str(new)) for old, new in rows], columns=["id", "name"])
+    return as_text("the names", cells), {str(new): new for _, new in rows}

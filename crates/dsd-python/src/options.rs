@@ -1,0 +1,91 @@
+//! The groups of keywords that several questions share.
+
+use dsd_analysis::dsd_io::LabelOptions;
+use dsd_analysis::dsd_progress::Bytes;
+use dsd_analysis::{
+    Context, Labels, Metric, MetricOptions, Model, Network, ReadOptions, Result, Source,
+};
+use pyo3::prelude::*;
+
+use crate::keywords::{Keywords, fill};
+use crate::worker::raise;
+
+pub(crate) fn context(keywords: &Keywords<'_>) -> PyResult<Context> {
+    let budget = keywords.take::<Bytes>("max_memory")?.map(|bytes| bytes.0);
+    Ok(Context::default()
+        .max_memory(budget)
+        .threads(keywords.take("threads")?)
+        .seed(keywords.take("seed")?.unwrap_or_default())
+        .solver(keywords.take("solver")?.unwrap_or_default()))
+}
+
+pub(crate) fn reading(keywords: &Keywords<'_>) -> PyResult<ReadOptions> {
+    let mut options = ReadOptions::default();
+    fill!(keywords, options; points, sigma, knn, names, components);
+    fill!(keywords, options.file; format, columns, weight_column, header, decimal, min_weight);
+    fill!(keywords, options.file; unweighted, duplicates, keep_self_loops, physical);
+    Ok(options)
+}
+
+pub(crate) fn distance(keywords: &Keywords<'_>) -> PyResult<MetricOptions> {
+    let mut options = MetricOptions::default();
+    fill!(keywords, options; metric, norm, weight, steps, dims, sketch, time);
+    Ok(options)
+}
+
+pub(crate) fn metric(keywords: &Keywords<'_>) -> PyResult<Metric> {
+    distance(keywords)?.build().map_err(raise)
+}
+
+/// Labels that are still to be read.
+pub(crate) type LabelReader = Box<dyn FnOnce(&Network, &Context) -> Result<Labels> + Send>;
+
+pub(crate) fn labels(source: Source, keywords: &Keywords<'_>) -> PyResult<LabelReader> {
+    let mut options = LabelOptions::default();
+    fill!(keywords, options; format as label_format, columns as label_columns, header as label_header);
+    fill!(keywords, options; ontology, aspect, exclude_evidence);
+    let (source, size) = (
+        source.sheet(keywords.take("label_sheet")?),
+        keywords.take("label_size")?,
+    );
+    Ok(Box::new(move |network, context| {
+        Ok(network
+            .read_labels(source, &options, context)?
+            .value
+            .size(size))
+    }))
+}
+
+pub(crate) fn optional_labels(keywords: &Keywords<'_>) -> PyResult<Option<LabelReader>> {
+    keywords
+        .take("labels")?
+        .map(|source| labels(source, keywords))
+        .transpose()
+}
+
+pub(crate) fn model(keywords: &Keywords<'_>) -> PyResult<Model> {
+    let mut model: Model = keywords.required("model")?;
+    macro_rules! fields {
+        ($($variant:ident: $($field:ident)+ $(+ $cloud:ident)?;)+) => {$(
+            if let Model::$variant { $($field,)+ $($cloud)? } = &mut model {
+                $(keywords.fill(stringify!($field), $field)?;)+
+                $(fill!(keywords, $cloud; points, sigma, knn);)?
+            }
+        )+};
+    }
+    fields! {
+        Blocks: sizes within between;
+        TwoLevel: nodes groups blocks within between across;
+        Hierarchical: nodes;
+        LowRank: nodes;
+        Gaussians: mean nodes deviation + cloud;
+        ThreeGaussians: nodes + cloud;
+        FourGaussians: nodes + cloud;
+        RingBlobBar: nodes + cloud;
+        Uniform: nodes dims + cloud;
+        HeavyTailed: nodes edges exponent mixing;
+        Geometric: nodes degree;
+        Grid: rows columns;
+    }
+    Ok(model)
+}
