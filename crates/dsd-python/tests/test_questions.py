@@ -36,6 +36,13 @@ def test_labels_in_any_form_predict_the_same():
 def test_labels_come_back_as_they_went_in(karate):
     found = karate.annotate({0: 0, 1: 0, 32: 1, 33: 1}, top=1, node=[7, 15], method="knn")
     assert found[["node", "label"]].to_numpy().tolist() == [[7, 0], [15, 1]]
+    assert karate.annotate(karate.cluster(2), top=1, node=0).label.tolist() == [1]
+
+
+def test_a_frame_with_a_row_for_each_node_is_read_by_its_index(karate):
+    frame = pd.DataFrame({"club": ["first"] * 17 + ["second"] * 17, "age": np.arange(34) % 5})
+    found = karate.annotate(frame, top=1, node=4, label_columns=["node", "club"])
+    assert found.label.tolist() == ["first"]
 
 
 def test_partitions_in_any_form_have_the_modularity_of_networkx(karate):
@@ -98,6 +105,9 @@ def test_a_matrix_is_the_librarys_own_memory(karate):
         (lambda net: net.neighbors(dims=99), dsdist.InputError, "dims="),
         (lambda net: net.neighbors(node=99), KeyError, "99"),
         (lambda net: net.neighbors(node=[]), dsdist.UsageError, "node="),
+        (lambda net: net.neighbors(node=np.arange(34) > 30), dsdist.UsageError, "mask"),
+        (lambda net: net.annotate({0: [5, 6], 33: [7]}), dsdist.InputError, "both the keys"),
+        (lambda net: net.evaluate_clusters([{0, 1}, {1, 2}]), dsdist.InputError, "overlap"),
         (lambda net: net.neighbors(threads=0), dsdist.UsageError, "threads="),
         (lambda net: net.neighbors(max_memory="1kB"), MemoryError, "memory"),
         (lambda net: net.neighbors(output="absent/out.tsv"), FileNotFoundError, "absent"),

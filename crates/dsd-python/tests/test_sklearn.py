@@ -46,3 +46,9 @@ def test_a_graph_in_pieces_is_refused():
     points, _ = make_blobs(60, centers=[[0, 0], [50, 50]], random_state=0)
     with pytest.raises(dsdist.InputError, match="n_neighbors="):
         DSDEmbedding(n_neighbors=5).fit(points)
+
+
+def test_errors_name_the_transformers_own_keywords():
+    points, _ = make_moons(30, random_state=0)
+    with pytest.raises(dsdist.InputError, match="n_components="):
+        DSDEmbedding(500, random_state=np.random.RandomState(0)).fit(points)

@@ -43,6 +43,9 @@ SOURCES = {
     "edge frame": EDGES,
     "edge frame, weight first": EDGES[["weight", "source", "target"]],
     "edge frame, no titles": EDGES.set_axis(range(3), axis=1),
+    "edge frame, one end as floats": EDGES.astype({"target": float}),
+    "edge frame, ends in the index": EDGES.set_index(["source", "target"]).assign(other=1),
+    "masked array": np.ma.masked_equal(np.where(WEIGHTS > 0, WEIGHTS, 9), 9),
     "edge array": EDGES.to_numpy(float),
     "edge list": list(GRAPH.edges(data="weight")),
     "adjacency frame": nx.to_pandas_adjacency(GRAPH),
@@ -53,7 +56,10 @@ SOURCES = {
 @pytest.mark.filterwarnings("error::dsdist.DsdWarning")
 @pytest.mark.parametrize("kind", SOURCES)
 def test_each_source_gives_the_definition(kind):
-    assert_distances(dsdist.Network(SOURCES[kind]), list(GRAPH), WEIGHTS)
+    network = dsdist.Network(SOURCES[kind])
+    assert_distances(network, sorted(network.nodes.tolist()), WEIGHTS)
+    assert sorted(network.nodes) == list(GRAPH)
+    assert "floats" in kind or network.nodes.dtype == int
 
 
 ODD_NODES = [1, "1", 2.5, (0, 1), ("a", (2,)), frozenset([3]), "NA", " a\tb", "#", '"', "=A1", "é"]
@@ -84,6 +90,8 @@ def test_input_options_apply_to_objects():
         assert_distances(network, nodes, kept[np.ix_(nodes, nodes)])
     renamed = dsdist.Network(GRAPH, names={node: f"n{node}" for node in GRAPH})
     assert_distances(renamed, [f"n{node}" for node in GRAPH], WEIGHTS)
+    shifted = dsdist.Network(WEIGHTS, names={node: str(node + 1) for node in GRAPH})
+    assert_distances(shifted, [str(node + 1) for node in GRAPH], WEIGHTS)
     frame = EDGES.rename(columns={"weight": "strength"}).assign(other=1.0)
     assert_distances(dsdist.Network(frame, weight_column="strength"), list(GRAPH), WEIGHTS)
 
@@ -101,6 +109,8 @@ def test_points_make_a_gaussian_kernel():
     assert_distances(dsdist.Network(points, points=True, sigma=2), list(range(20)), kernel)
     frame = pd.DataFrame(points, index=list("abcdefghijklmnopqrst"))
     assert_distances(dsdist.Network(frame, points=True, sigma=2), frame.index.tolist(), kernel)
+    numbered = pd.DataFrame(points).rename_axis("node").reset_index()
+    assert_distances(dsdist.Network(numbered, points=True, sigma=2), list(range(20)), kernel)
 
 
 def test_a_stream_is_read_as_a_file():
@@ -111,6 +121,7 @@ def test_a_stream_is_read_as_a_file():
     ("source", "phrase"),
     [
         (np.triu(WEIGHTS), "not symmetric"),
+        (nx.Graph([(0, 1, {"score": 2})]), "weight_column='score'"),
         (nx.DiGraph([(0, 1), (1, 2)]), "directed"),
         ([(0, 1), (1, 2), (3, 4)], 'components="all"'),
         (nx.Graph([(0, 1, {"weight": 2}), (1, 2)]), "no weight"),
@@ -140,6 +151,7 @@ def test_a_doubtful_source_warns_at_the_callers_line(source, phrase):
         (pd.DataFrame({"source": [1, 2], "target": ["2", "3"]}), "astype"),
         (nx.Graph([(0, 1, {"weight": "heavy"})]), "numbers"),
         ([(0, 1), (1,)], "throughout"),
+        ([([0], [1])], "throughout"),
         ([(0, None)], "None"),
     ],
 )

@@ -17,9 +17,9 @@ impl Network {
     /// Those of [`distances`](Self::distances).
     pub fn matrix(&self, metric: &Metric, context: &Context) -> Result<Outcome<Grid>> {
         context.run(|job| {
-            let (nodes, dims) = (self.nodes(), || message!(" and ", Parameter::Dims.to("D")));
+            let (nodes, dims) = (self.nodes(), || message!(" ", Parameter::Dims.to("D")));
             let [neighbors, pairs, embed] = ["neighbors", "pairs", "embed"].map(Message::question);
-            let lighter = message!(neighbors, dims(), ", ", pairs, ", or ", embed, dims());
+            let lighter = message!(neighbors, dims(), ", ", pairs, " or ", embed, dims());
             let remedy = message!("ask for less with ", lighter);
             let work = format!("a matrix of {} nodes", nodes.len());
             job.require_memory(8.0 * (nodes.len() as f64).powi(2), &work, remedy)?;

@@ -6,10 +6,11 @@ from typing import TYPE_CHECKING, Any, Literal
 
 import pandas as pd
 
-from . import _native, _options
+from . import _native, _options, _tables
 from ._listener import call
 from ._nodes import Nodes
 from ._results import to_frame
+from .errors import UsageError
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -67,6 +68,8 @@ def classic(
     >>> classic(fixtures / "human.tsv", converge=True).shape
     (320, 320)
     """
+    if not _tables.is_path(infile):
+        raise UsageError("infile= takes the path of an edge list; for other sources use Network")
     keywords = {"converge": converge, "nrw": nrw, "confidence": confidence, "threshold": threshold}
     layout = {"force": force, "outformat": outformat, "ntop": ntop, "outfile": outfile}
     reply = call(_native.ask, None, "classic", infile=infile, **keywords, **layout, **options)

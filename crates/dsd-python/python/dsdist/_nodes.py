@@ -12,9 +12,15 @@ from . import _native
 from .errors import UnknownNodeError, UsageError
 
 
+def text(node: Any) -> str:
+    """How a file names a node. pandas turns 2 into 2.0 beside a missing value, so both are "2"."""
+    is_whole = isinstance(node, (float, np.floating)) and float(node).is_integer()
+    return str(int(node)) if is_whole else str(node)
+
+
 def name_each(nodes: Sequence[Any]) -> list[str]:
-    """`str` of each node, which is how files name it. Where 1 and "1" both occur, "1" keeps that."""
-    names = [str(node) for node in nodes]
+    """The text of each node. Where 1 and "1" both occur, "1" keeps that."""
+    names = [text(node) for node in nodes]
     taken = {node for node in nodes if isinstance(node, str)}
     for position, node in enumerate(nodes):
         if not isinstance(node, str):
@@ -44,6 +50,9 @@ class Nodes:
         self._by_object = {node: position for position, node in enumerate(objects)}
 
     def get(self, node: Any) -> int | None:
+        # To a dict, True is the node 1.
+        if isinstance(node, (bool, np.bool_)):
+            return self._by_name.get(str(node))
         try:
             position = self._by_object.get(node)
         except TypeError:
@@ -67,6 +76,8 @@ class Nodes:
             return [nodes]
         if not (listed := list(nodes)):
             raise UsageError(f"{keyword}= lists no node; name at least one")
+        if all(isinstance(node, (bool, np.bool_)) for node in listed):
+            raise UsageError(f"{keyword}= takes nodes, not a mask; give it network.nodes[mask]")
         return listed
 
     def chosen(self, nodes: Any) -> list[str] | None:

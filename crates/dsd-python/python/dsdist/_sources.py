@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from numbers import Real
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -11,7 +12,7 @@ import pandas as pd
 
 from . import _native, _tables
 from ._listener import call, warn
-from ._nodes import name_each
+from ._nodes import name_each, text
 from .errors import InputError, UsageError
 
 # The library's reply, and the caller's node objects by their names.
@@ -19,14 +20,32 @@ Loaded: TypeAlias = "tuple[dict[str, Any], dict[str, Any]]"
 
 
 def load(source: Any, options: dict[str, Any]) -> Loaded:
-    options["names"], renamed = _tables.renaming(options.get("names"))
     reply, by_name = _load(source, options)
-    return reply, {**by_name, **renamed}
+    return reply, {**by_name, **reply["renamed"]}
+
+
+def _call(function: Any, *arguments: Any, **options: Any) -> dict[str, Any]:
+    options["names"], renamed = _tables.renaming(options.get("names"))
+    return {**call(function, *arguments, **options), "renamed": renamed}
+
+
+def _relabeled(nodes: Sequence[Any], options: dict[str, Any]) -> Sequence[Any]:
+    """Applies a one-to-one dict of `names=` at once, so that it may swap names or shift numbers."""
+    if isinstance(names := options.get("names"), (Mapping, pd.Series)):
+        new = [names.get(node, node) for node in nodes]
+        if (
+            len(set(new)) == len(new)
+            and not any(map(_tables.is_missing, new))
+            and new != list(nodes)
+        ):
+            del options["names"]
+            return new
+    return nodes
 
 
 def _load(source: Any, options: dict[str, Any]) -> Loaded:
     if _tables.is_path(source):
-        return call(_native.read, source=source, **options), {}
+        return _call(_native.read, source=source, **options), {}
     if isinstance(source, pd.DataFrame):
         return _from_frame(source, options)
     if hasattr(source, "tocoo"):
@@ -34,15 +53,17 @@ def _load(source: Any, options: dict[str, Any]) -> Loaded:
             return _from_points(source.toarray(), None, options)
         return _from_sparse(source, options)
     if isinstance(source, np.ndarray):
-        return _from_array(np.asarray(source), options)
+        return _from_array(
+            np.asarray(np.ma.filled(source, np.nan if options.get("points") else 0)), options
+        )
     if hasattr(source, "get_edgelist"):
         return _from_igraph(source, options)
     if hasattr(source, "edges") and hasattr(source, "is_directed"):
         return _from_networkx(source, options)
     if hasattr(source, "read"):
         content = source.read()
-        text = _native.Text("the stream", content.encode() if isinstance(content, str) else content)
-        return call(_native.read, source=text, **options), {}
+        held = _native.Text("the stream", content.encode() if isinstance(content, str) else content)
+        return _call(_native.read, source=held, **options), {}
     if isinstance(source, Iterable) and not isinstance(source, (Mapping, bytes)):
         rows = list(source)
         if options.get("points"):
@@ -72,10 +93,13 @@ def from_edges(
     is_matrix: bool = False,
     is_directed: bool = False,
 ) -> Loaded:
+    nodes = _relabeled(nodes, options)
     names = name_each(nodes)
     ends = [np.asarray(end, dtype=np.uintp) for end in ends]
     weights = None if weights is None else _floats(weights, f"the weights of {title}")
-    reply = call(_native.from_edges, title, names, ends, weights, is_matrix, is_directed, **options)
+    reply = _call(
+        _native.from_edges, title, names, ends, weights, is_matrix, is_directed, **options
+    )
     return reply, dict(zip(names, nodes))
 
 
@@ -83,9 +107,9 @@ def _from_points(points: Any, nodes: Sequence[Any] | None, options: dict[str, An
     points = _floats(points, "the coordinates")
     if points.ndim != 2:
         raise InputError(f"points need a row each, but their shape is {points.shape}")
-    nodes = range(len(points)) if nodes is None else nodes
+    nodes = _relabeled(range(len(points)) if nodes is None else nodes, options)
     names = name_each(nodes)
-    return call(_native.from_points, names, points, **options), dict(zip(names, nodes))
+    return _call(_native.from_points, names, points, **options), dict(zip(names, nodes))
 
 
 def _require_square(shape: tuple[int, ...]) -> None:
@@ -132,7 +156,9 @@ def _from_array(array: Any, options: dict[str, Any]) -> Loaded:
 
 def _from_rows(rows: list[Any], options: dict[str, Any]) -> Loaded:
     widths = {len(row) if isinstance(row, (tuple, list)) else 0 for row in rows}
-    if widths not in ({2}, {3}):
+    if widths not in ({2}, {3}) or not all(
+        isinstance(node, Hashable) for row in rows for node in row[:2]
+    ):
         raise InputError(
             "a list of edges holds (a, b) or (a, b, weight) throughout; give a matrix as a NumPy array"
         )
@@ -144,11 +170,19 @@ def _from_rows(rows: list[Any], options: dict[str, Any]) -> Loaded:
     return from_edges("the edges", list(positions), np.transpose(ends).tolist(), weights, options)
 
 
-def _weights(values: list[Any], attribute: Any, options: Mapping[str, Any]) -> list[Any] | None:
-    """An edge without the attribute weighs 1, as in NetworkX."""
+def _weights(
+    values: list[Any], attribute: Any, sample: Mapping[Any, Any], options: Mapping[str, Any]
+) -> list[Any] | None:
+    """An edge without the attribute weighs 1, as in NetworkX. `sample` has one edge's attributes."""
     missing = sum(value is None for value in values)
     if missing == len(values) and attribute is not None:
         raise InputError(f"no edge has the attribute {attribute!r}; correct weight_column=")
+    numeric = [name for name, value in sample.items() if isinstance(value, Real)]
+    if missing == len(values) and numeric and not options.get("unweighted"):
+        warn(
+            f"every edge has weight 1; to use an attribute pass weight_column={numeric[0]!r}",
+            options,
+        )
     if missing == len(values) or (options.get("unweighted") and options.get("min_weight") is None):
         return None
     if missing:
@@ -161,7 +195,8 @@ def _from_networkx(graph: Any, options: dict[str, Any]) -> Loaded:
     positions = {node: position for position, node in enumerate(graph)}
     edges = list(graph.edges(data="weight" if attribute is None else attribute))
     ends = [[positions[edge[side]] for edge in edges] for side in (0, 1)]
-    weights = _weights([edge[2] for edge in edges], attribute, options)
+    sample: dict[Any, Any] = next((edge[2] for edge in graph.edges(data=True)), {})
+    weights = _weights([edge[2] for edge in edges], attribute, sample, options)
     directed = graph.is_directed()
     return from_edges("the graph", list(graph), ends, weights, options, is_directed=directed)
 
@@ -172,7 +207,8 @@ def _from_igraph(graph: Any, options: dict[str, Any]) -> Loaded:
     values = graph.es[key] if key in graph.es.attributes() else []
     nodes = graph.vs["name"] if "name" in graph.vs.attributes() else range(graph.vcount())
     ends = np.reshape(graph.get_edgelist(), (-1, 2)).T
-    weights, directed = _weights(values, attribute, options), graph.is_directed()
+    sample = graph.es[0].attributes() if graph.ecount() else {}
+    weights, directed = _weights(values, attribute, sample, options), graph.is_directed()
     return from_edges("the graph", nodes, list(ends), weights, options, is_directed=directed)
 
 
@@ -180,7 +216,7 @@ def _from_frame(frame: pd.DataFrame, options: dict[str, Any]) -> Loaded:
     if options.get("points"):
         if options.get("columns") is not None:
             frame = frame[list(options.pop("columns"))]
-        if frame.shape[1] > 1 and not pd.api.types.is_numeric_dtype(frame.iloc[:, 0]):
+        if frame.shape[1] > 1 and _holds_names(frame.iloc[:, 0]):
             frame = frame.set_index(frame.columns[0])
         return _from_points(frame.to_numpy(), frame.index.tolist(), options)
     rows, columns = name_each(frame.index.tolist()), name_each(frame.columns.tolist())
@@ -192,6 +228,13 @@ def _from_frame(frame: pd.DataFrame, options: dict[str, Any]) -> Loaded:
         matrix = matrix if rows == columns else matrix[:, order]
         return _from_dense(matrix, frame.index.tolist(), options)
     return _from_edge_frame(frame, options)
+
+
+def _holds_names(column: pd.Series[Any]) -> bool:
+    is_titled = re.fullmatch(
+        r"(node|name|id|gene|cell|sample|point|index)(.?id)?", str(column.name).lower()
+    )
+    return bool(is_titled) or not pd.api.types.is_numeric_dtype(column)
 
 
 def _is_adjacency(
@@ -206,17 +249,26 @@ def _is_adjacency(
 
 def _from_edge_frame(frame: pd.DataFrame, options: dict[str, Any]) -> Loaded:
     """It is read as its file would be, so the same rules find the ends and the weight."""
+    if frame.index.nlevels == 2 and options.get("columns") is None:
+        frame = frame.rename_axis(["source", "target"]).reset_index(allow_duplicates=True)
+    elif (
+        frame.index.name is not None
+        and frame.index.name not in frame
+        and frame.shape[1] <= 2
+        and not frame.index.is_unique
+    ):
+        frame = frame.reset_index()
     options["header"] = _tables.has_titles(frame)
     options["columns"] = _tables.numbered(frame, options.get("columns"))
     if options.get("weight_column") in list(frame.columns):
         options["weight_column"] = list(frame.columns).index(options["weight_column"]) + 1
-    reply = call(_native.read, source=_tables.as_text("the DataFrame", frame), **options)
+    reply = _call(_native.read, source=_tables.as_text("the DataFrame", frame), **options)
     by_name: dict[str, Any] = {}
     for number in re.findall(r"^column (\d+)", "\n".join(reply["columns"]), re.MULTILINE):
         for node in frame.iloc[:, int(number) - 1].drop_duplicates().tolist():
-            if by_name.setdefault(str(node), node) != node and not _tables.is_missing(node):
+            if by_name.setdefault(text(node), node) != node and not _tables.is_missing(node):
                 raise InputError(
-                    f"the nodes {by_name[str(node)]!r} and {node!r} differ only in type; give both "
+                    f"the nodes {by_name[text(node)]!r} and {node!r} differ only in type; give both "
                     "columns one type, as with astype(str)"
                 )
     return reply, by_name

@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from . import _native
-from ._nodes import Nodes
+from ._nodes import Nodes, text
 from .errors import InputError, UsageError
 
 _COLLECTIONS = (list, tuple, set, frozenset, np.ndarray, pd.Series, pd.Index)
@@ -32,12 +32,22 @@ def has_titles(frame: pd.DataFrame) -> bool:
 
 def as_text(title: str, frame: pd.DataFrame, missing: str = "") -> _native.Text:
     """Quotes keep spaces and number signs in names."""
-    if missing:
-        frame = frame.astype(object).where(frame.notna(), missing)
-    text = frame.to_csv(
-        sep="\t", index=False, header=has_titles(frame), quoting=csv.QUOTE_NONNUMERIC
+    columns = [_as_named(frame.iloc[:, at], missing) for at in range(frame.shape[1])]
+    content = pd.DataFrame(dict(enumerate(columns))).to_csv(
+        sep="\t",
+        index=False,
+        header=[str(title) for title in frame.columns] if has_titles(frame) else False,
+        quoting=csv.QUOTE_NONNUMERIC,
     )
-    return _native.Text(title, text.encode(errors="backslashreplace"))
+    return _native.Text(title, content.encode(errors="backslashreplace"))
+
+
+def _as_named(column: pd.Series[Any], missing: str) -> Any:
+    """Any column may hold nodes, so its cells are written as nodes are named."""
+    if column.dtype.kind in "iu" and not column.hasnans:
+        return column.to_numpy()
+    cells = zip(column.tolist(), column.isna().tolist())
+    return [missing if is_absent else text(cell) for cell, is_absent in cells]
 
 
 def numbered(frame: pd.DataFrame, columns: Any) -> Any:
@@ -48,17 +58,22 @@ def numbered(frame: pd.DataFrame, columns: Any) -> Any:
     return columns
 
 
-def _with_index(frame: pd.DataFrame) -> pd.DataFrame:
-    """Row numbers say nothing, but any other index holds the nodes."""
+def _with_index(frame: pd.DataFrame, nodes: Nodes | None = None) -> pd.DataFrame:
+    """Row numbers say nothing, unless they are all the nodes and no column comes near to that."""
     is_plain = frame.index.name is None and pd.api.types.is_integer_dtype(frame.index)
+    if is_plain and nodes and len(frame) == _node_count(frame.index, nodes) == len(nodes.names):
+        named = [_node_count(column, nodes) for _, column in frame.items()]
+        is_plain = 2 * max(named, default=0) > len(frame) or "node" in frame
     if is_plain and frame.shape[1] > 1:
         return frame
-    return frame.reset_index(names=frame.index.name or "node", allow_duplicates=True)
+    flat = frame.set_axis(frame.index.to_flat_index())
+    return flat.reset_index(names=frame.index.name or "node", allow_duplicates=True)
 
 
 def _items(value: Any, keyword: str) -> list[tuple[Any, Any]]:
     if not isinstance(value, (Mapping, pd.Series)):
         kinds = "a path, a dict, a Series or a DataFrame"
+        kinds += ", or a list of sets" if keyword in ("partition", "truth") else ""
         raise UsageError(f"{keyword}= takes {kinds}, not {type(value).__name__}")
     return list(value.items())
 
@@ -69,14 +84,15 @@ def labels(value: Any, nodes: Nodes, options: dict[str, Any]) -> dict[str, Any]:
         options["labels"] = value
         return {}
     if isinstance(value, pd.DataFrame):
-        frame = _with_index(value)
+        frame = _with_index(value, nodes)
         for column in frame.columns[frame.dtypes == object]:
             if frame[column].map(lambda cell: isinstance(cell, (list, set, np.ndarray))).any():
                 frame = frame.explode(column)
         options["labels"] = as_text("the labels", frame)
         options["label_header"] = has_titles(frame)
         options["label_columns"] = numbered(frame, options.get("label_columns"))
-        return {}
+        values = (cell for _, column in frame.items() for cell in column.drop_duplicates().tolist())
+        return {text(cell): cell for cell in values}
     rows = [
         (key, member)
         for key, members in _items(value, "labels")
@@ -84,19 +100,27 @@ def labels(value: Any, nodes: Nodes, options: dict[str, Any]) -> dict[str, Any]:
         if not is_missing(member)
     ]
     # A dict may give each node's labels, or each label's nodes.
-    if _node_share((row[1] for row in rows), nodes) > _node_share((row[0] for row in rows), nodes):
+    sides = [{row[side] for row in rows} for side in (0, 1)]
+    keys, members = (_node_count(side, nodes) / max(len(side), 1) for side in sides)
+    has_lists = any(_is_many(members, nodes) for _, members in value.items())
+    if has_lists and keys == members > 0:
+        raise InputError(
+            "both the keys of labels= and its values are nodes; give the labels as strings, or in a "
+            'DataFrame with the columns "node" and "label"'
+        )
+    if members > keys and (has_lists or keys == 0):
         rows = [(member, key) for key, member in rows]
-    cells = [(nodes.name(node), str(label)) for node, label in rows]
+    cells = [(nodes.name(node), text(label)) for node, label in rows]
     options["labels"] = as_text("the labels", pd.DataFrame(cells, columns=["node", "label"]))
     options.update(label_header=True, label_columns=[1, 2])
-    return {str(label): label for _, label in rows}
+    return {text(label): label for _, label in rows}
 
 
 def _is_many(members: Any, nodes: Nodes) -> bool:
     return isinstance(members, _COLLECTIONS) and nodes.get(members) is None
 
 
-def _node_share(values: Iterable[Any], nodes: Nodes) -> int:
+def _node_count(values: Iterable[Any], nodes: Nodes) -> int:
     return len({nodes.get(value) for value in values} - {None})
 
 
@@ -104,11 +128,14 @@ def partition(value: Any, nodes: Nodes, keyword: str, title: str | None = None) 
     if value is None or is_path(value):
         return value
     if isinstance(value, pd.DataFrame):
-        return as_text(title or keyword, _with_index(value), missing="NA")
+        return as_text(title or keyword, _with_index(value, nodes), missing="NA")
     if _is_communities(value):
+        size = sum(map(len, value))
         value = {node: number for number, members in enumerate(value, 1) for node in members}
+        if len(value) < size:
+            raise InputError(f"the sets of {keyword}= overlap; put each node in just one")
     cells = [
-        (nodes.name(node), "NA" if is_missing(cluster) else str(cluster))
+        (nodes.name(node), "NA" if is_missing(cluster) else text(cluster))
         for node, cluster in _items(value, keyword)
     ]
     return as_text(title or keyword, pd.DataFrame(cells, columns=["node", "cluster"]))
@@ -155,5 +182,5 @@ def renaming(value: Any) -> tuple[Any, dict[str, Any]]:
     if isinstance(value, pd.DataFrame):
         return as_text("the names", _with_index(value)), {}
     rows = [(old, new) for old, new in _items(value, "names") if not is_missing(new)]
-    cells = pd.DataFrame([(str(old), str(new)) for old, new in rows], columns=["id", "name"])
-    return as_text("the names", cells), {str(new): new for _, new in rows}
+    cells = pd.DataFrame([(text(old), text(new)) for old, new in rows], columns=["id", "name"])
+    return as_text("the names", cells), {text(new): new for _, new in rows}

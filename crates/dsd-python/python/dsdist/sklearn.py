@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from typing import Any, Literal
 
 import numpy as np
@@ -12,9 +13,16 @@ from sklearn.base import BaseEstimator, ClassNamePrefixFeaturesOutMixin, Transfo
 from sklearn.neighbors import NearestNeighbors
 from sklearn.utils.validation import check_is_fitted, check_non_negative, validate_data
 
+from ._listener import warn
 from ._network import Network
-from .errors import InputError, UsageError
+from .errors import DsdError, InputError, UsageError
 
+_KEYWORDS = {
+    "dims": "n_components",
+    "knn": "n_neighbors",
+    "seed": "random_state",
+    "threads": "n_jobs",
+}
 # The default width reaches this many neighbours of a typical point.
 _REACH = 10
 # Across this many widths an edge weighs exp(-9): weak, but far from lost.
@@ -33,7 +41,8 @@ class DSDEmbedding(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstima
     affinity : "rbf" or "precomputed"
         With "rbf" the rows of X are points, joined with weight exp(-|x - y|^2 / sigma^2). With
         "precomputed" X is an adjacency matrix, such as scanpy's `obsp["connectivities"]`, and
-        `transform` takes the weights from each new node to the fitted ones.
+        `transform` takes the weights from each new node to the fitted ones. The graph must be
+        connected, and an asymmetric one is merged with its transpose, with a warning.
     sigma : float, optional
         The kernel's width. By default, the mean distance to a point's tenth neighbour; where all
         pairs are joined, at least a third of the widest gap between groups of points.
@@ -66,7 +75,7 @@ class DSDEmbedding(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstima
         affinity: Literal["rbf", "precomputed"] = "rbf",
         sigma: float | None = None,
         n_neighbors: int | None = None,
-        random_state: int | None = None,
+        random_state: int | np.random.RandomState | None = None,
         n_jobs: int | None = None,
     ) -> None:
         self.n_components = n_components
@@ -94,8 +103,12 @@ class DSDEmbedding(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstima
         """Finds the coordinates of the rows of X."""
         X = self._validated(X, ensure_min_samples=2)
         threads = self.n_jobs if self.n_jobs and self.n_jobs > 0 else None
-        options: dict[str, Any] = {"threads": threads, "seed": self.random_state}
+        seed = self.random_state
+        seed = int(seed.randint(2**31)) if isinstance(seed, np.random.RandomState) else seed
+        options: dict[str, Any] = {"threads": threads, "seed": seed}
         if self.affinity == "precomputed":
+            if X.shape[0] == X.shape[1] and abs(X - X.T).max() > 1e-6 * X.max():
+                warn("X is not symmetric, so each pair got the larger of its two weights", {})
             options.update(keep_self_loops=True)
             remedy = "join them, or fit each on its own"
         else:
@@ -103,12 +116,16 @@ class DSDEmbedding(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstima
             self.sigma_ = self._width() if self.sigma is None else self.sigma
             options.update(points=True, sigma=self.sigma_, knn=self.n_neighbors)
             remedy = "raise n_neighbors= or sigma="
-        network = Network(X, **options, quiet=True)
-        if (apart := X.shape[0] - len(network.nodes)) > 0:
-            raise InputError(
-                f"the graph is in pieces, with {apart} nodes outside the largest; {remedy}"
+        try:
+            network = Network(X, **options, quiet=True)
+            if (pieces := network.info().set_index("property").value["components"]) > 1:
+                raise InputError(f"the graph is in {pieces} pieces; {remedy}")
+            self.embedding_ = network.embed(self.n_components, quiet=False).to_numpy(copy=True)
+        except DsdError as error:
+            message = re.sub(
+                r"\b\w+(?==)", lambda word: _KEYWORDS.get(word[0], word[0]), str(error)
             )
-        self.embedding_ = network.embed(self.n_components, quiet=False).to_numpy(copy=True)
+            raise type(error)(message) from None
         self._n_features_out = self.embedding_.shape[1]
         # A coordinate is an eigenvector of unit size under the walk's stationary law, divided by mu.
         a, b, weight = (column.to_numpy() for _, column in network.edges.items())
@@ -129,7 +146,7 @@ class DSDEmbedding(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstima
         return self.fit(X).embedding_.copy()
 
     def transform(self, X: Any) -> NDArray[np.float64]:
-        """Places new points by the Nyström extension. A fitted point gets its own coordinates."""
+        """Places new points by the Nyström extension. A fitted point, or row of a symmetric graph, gets its own."""
         check_is_fitted(self)
         X = self._validated(X, reset=False)
         if self.affinity == "precomputed":
