@@ -47,6 +47,7 @@ mod points;
 mod renaming;
 mod report;
 mod table;
+mod taxon;
 mod text;
 mod write;
 
@@ -62,6 +63,7 @@ pub use partition::read_partition;
 pub use points::{Points, read_points};
 pub use report::{Report, Tally};
 pub use table::{Columns, Decimal, TableOptions};
+pub use taxon::Taxon;
 pub use write::{
     NameStyle, NewickVertex, NpyFile, OutputFile, RowBuffer, TableWriter, Written, format_number,
     remove_pending_files, write_edge_list, write_gmt, write_newick, write_partition,

@@ -57,6 +57,8 @@ tallies! {
     TitleLines, "title_lines_skipped", "title line", "title lines", "skipped";
     CommentLines, "comment_lines_skipped", "comment line", "comment lines", "skipped";
     RepeatedHeaders, "repeated_headers_skipped", "repeated header", "repeated headers", "skipped";
+    OtherSpecies, "other_species_dropped", "row", "rows", "of another species dropped";
+    Nameless, "nameless_rows_dropped", "row", "rows", "with no name dropped";
 }
 
 /// How a file was read. All its text is safe to print on a terminal.
@@ -79,6 +81,8 @@ pub struct Report {
     pub columns: Vec<String>,
     /// The column or attribute that gave the weights.
     pub weight: Option<String>,
+    /// The column that gave the labels, in a table of them.
+    pub label_column: Option<String>,
     /// The data rows, entries or edge elements read, dropped ones included.
     pub rows: usize,
     /// What was merged or dropped. Kinds that did not occur are absent.
@@ -113,6 +117,9 @@ impl Report {
         }
         if let Some(weight) = &self.weight {
             line += &format!(", weights from {weight}");
+        }
+        if let Some(column) = &self.label_column {
+            line += &format!(", labels from {column}");
         }
         for (position, (tally, &count)) in self.counts.iter().enumerate() {
             line += if position == 0 { "; " } else { ", " };

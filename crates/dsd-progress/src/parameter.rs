@@ -89,6 +89,7 @@ parameters! {
     Solver = "solver",
     Steps = "steps",
     Sweep = "sweep",
+    Taxon = "taxon",
     Threads = "threads",
     Threshold = "threshold",
     Time = "time",

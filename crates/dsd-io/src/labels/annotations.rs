@@ -1,31 +1,45 @@
-//! Gene Ontology annotations: GAF 1.0 to 2.2, and NCBI's gene2go.
+//! Gene Ontology annotations: GAF 1.0 to 2.2, GPAD 1.1 to 2.0, and NCBI's gene2go.
 
-use std::collections::{BTreeSet, HashMap};
-
-use dsd_graph::Graph;
-
-use super::Collector;
+use super::cells::is_integer;
+use super::collector::Collector;
+use super::genes::{Genes, Match, Names};
+use super::qualifiers::{Filter, aspect_named, aspect_of_relation, is_qualifier, negates};
 use crate::error::Parsed;
 use crate::names::quoted;
 use crate::table::{Dialect, Hints, Layout, Row, Separator};
 use crate::text::{Head, Text};
-use crate::{Aspect, LabelFormat, LabelOptions, Report, Tally};
+use crate::{LabelFormat, LabelOptions, Report};
 
 /// Where a format keeps each thing, from column 0.
 pub(super) struct Schema {
     pub(super) format: LabelFormat,
+    /// How a file may begin that says it is in this format.
+    declarations: &'static [&'static str],
+    is_record: fn(&Row) -> bool,
+    /// The fields that a row has at least.
+    width: usize,
+    /// The column that names the database of the id. Without one, the id is Entrez's or has a prefix.
+    database: Option<usize>,
     id: usize,
     term: usize,
     qualifier: usize,
     evidence: usize,
+    /// The column of the aspect, or of the relation that implies it.
     aspect: usize,
+    taxon: Option<usize>,
     term_name: Option<usize>,
     symbol: Option<usize>,
     synonyms: Option<usize>,
 }
 
-pub(super) const GAF: Schema = Schema {
+const GAF: Schema = Schema {
     format: LabelFormat::Gaf,
+    declarations: &["!gaf-version"],
+    is_record: |row| {
+        row.get(4).contains(':') && aspect_named(row.get(8)).is_some() && !row.get(3).contains(':')
+    },
+    width: 9,
+    database: Some(0),
     id: 1,
     symbol: Some(2),
     qualifier: 3,
@@ -33,10 +47,18 @@ pub(super) const GAF: Schema = Schema {
     evidence: 6,
     aspect: 8,
     synonyms: Some(10),
+    taxon: Some(12),
     term_name: None,
 };
-pub(super) const GENE2GO: Schema = Schema {
+const GENE2GO: Schema = Schema {
     format: LabelFormat::Gene2Go,
+    declarations: &[],
+    is_record: |row| {
+        is_integer(row.get(0)) && row.get(2).contains(':') && aspect_named(row.get(7)).is_some()
+    },
+    width: 8,
+    database: None,
+    taxon: Some(0),
     id: 1,
     term: 2,
     evidence: 3,
@@ -46,240 +68,133 @@ pub(super) const GENE2GO: Schema = Schema {
     symbol: None,
     synonyms: None,
 };
+/// Its taxon column is that of a partner, not of the gene.
+const GPAD_1: Schema = Schema {
+    format: LabelFormat::Gpad,
+    declarations: &["!gpa-version: 1", "!gpad-version: 1"],
+    is_record: |row| is_gpad(row) && !is_gpad_2(row),
+    width: 6,
+    database: Some(0),
+    id: 1,
+    qualifier: 2,
+    aspect: 2,
+    term: 3,
+    evidence: 5,
+    taxon: None,
+    term_name: None,
+    symbol: None,
+    synonyms: None,
+};
+const GPAD_2: Schema = Schema {
+    declarations: &["!gpa-version: 2", "!gpad-version: 2"],
+    is_record: |row| is_gpad(row) && is_gpad_2(row),
+    database: None,
+    id: 0,
+    qualifier: 1,
+    ..GPAD_1
+};
 
-impl Schema {
-    fn is_record(&self, row: &Row) -> bool {
-        row.get(self.term).contains(':') && self.aspect_of(row).is_some()
-    }
-
-    fn aspect_of(&self, row: &Row) -> Option<Aspect> {
-        match row.get(self.aspect) {
-            "P" | "Process" => Some(Aspect::Process),
-            "F" | "Function" => Some(Aspect::Function),
-            "C" | "Component" => Some(Aspect::Component),
-            _ => None,
-        }
-    }
-
-    /// How the file is split, if it is in this format.
-    pub(super) fn dialect(&self, head: Head<'_>) -> Option<Dialect> {
-        let declared =
-            self.format == LabelFormat::Gaf && head.text().trim_start().starts_with("!gaf-version");
-        Dialect::showing(head, |row| self.is_record(row))
-            .or(declared.then(|| Dialect::literal(Separator::Tab)))
-    }
-
-    /// Why `row` is dropped, if it is.
-    fn objection(&self, row: &Row, options: &LabelOptions) -> Option<Tally> {
-        let evidence = row.get(self.evidence);
-        if row
-            .get(self.qualifier)
-            .split(['|', ' ', '_'])
-            .any(|word| word.eq_ignore_ascii_case("NOT"))
-        {
-            Some(Tally::Negated)
-        } else if evidence == "ND" {
-            Some(Tally::NoData)
-        } else if options.aspect.is_some() && options.aspect != self.aspect_of(row) {
-            Some(Tally::OtherAspect)
-        } else {
-            options
-                .exclude_evidence
-                .iter()
-                .any(|code| code.eq_ignore_ascii_case(evidence))
-                .then_some(Tally::ExcludedEvidence)
-        }
-    }
+fn is_gpad(row: &Row) -> bool {
+    is_qualifier(row.get(2))
+        && row.get(3).contains(':')
+        && row.get(4).contains(':')
+        && row.get(5).starts_with("ECO:")
 }
 
-/// A gene that some name of its own ties to the graph.
-struct Gene {
-    name: String,
-    by_id: Option<usize>,
-    by_symbol: Option<usize>,
-    by_synonym: Vec<usize>,
-    labels: Vec<usize>,
+fn is_gpad_2(row: &Row) -> bool {
+    row.get(0).contains(':') && matches!(row.get(1), "" | "NOT")
+}
+
+impl Schema {
+    /// The schema of a file, and how the file is split. A `format` that is given is believed.
+    pub(super) fn detect(
+        head: Head<'_>,
+        format: Option<LabelFormat>,
+    ) -> Option<(&'static Self, Dialect)> {
+        let all = [&GAF, &GENE2GO, &GPAD_1, &GPAD_2].into_iter();
+        let mut allowed = all.filter(|schema| format.is_none_or(|format| format == schema.format));
+        let shown =
+            |schema: &'static Self| Some((schema, Dialect::showing(head, schema.is_record)?));
+        let start = head.text().trim_start();
+        let is_declared = |schema: &&Self| schema.declarations.iter().any(|d| start.starts_with(d));
+        let (schema, dialect) = allowed.clone().find_map(shown).or_else(|| {
+            let declared = allowed.clone().find(is_declared);
+            let schema = declared.or_else(|| format.and_then(|_| allowed.next()))?;
+            Some((schema, Dialect::literal(Separator::Tab)))
+        })?;
+        Some((schema, dialect.with_bang_comments()))
+    }
+
+    fn names<'r>(&self, row: &'r Row, species: Option<usize>) -> Names<'r> {
+        let cell = |column: Option<usize>| column.map_or("", |column| row.get(column));
+        Names {
+            database: match self.format {
+                LabelFormat::Gene2Go => "entrez",
+                _ => cell(self.database),
+            },
+            id: row.get(self.id),
+            symbol: cell(self.symbol),
+            synonyms: cell(self.synonyms),
+            synonym_mark: '|',
+            species,
+        }
+    }
 }
 
 pub(super) fn read(
     text: &mut Text<'_>,
-    schema: &Schema,
+    (schema, dialect): (&Schema, Dialect),
     options: &LabelOptions,
     collector: &mut Collector<'_>,
     report: &mut Report,
 ) -> Parsed<()> {
-    let found = schema.dialect(text.head());
-    let dialect = found
-        .unwrap_or(Dialect::literal(Separator::Tab))
-        .with_bang_comments();
     let hints = Hints {
-        is_record: &|row| schema.is_record(row),
+        is_record: &schema.is_record,
         ..Hints::new(options.header, None)
     };
     let layout = Layout::in_dialect(text.head(), dialect, hints);
-    let nodes = Nodes::new(collector.graph);
-    let (mut genes, mut numbers) = (Vec::<Gene>::new(), HashMap::new());
-    let mut unused_codes: BTreeSet<String> = options
-        .exclude_evidence
-        .iter()
-        .map(|code| code.to_uppercase())
-        .collect();
-
+    let (mut genes, mut filter) = (Genes::default(), Filter::new(options));
     layout.for_each_row(text, report, |row, report| {
-        row.require(schema.aspect + 1, schema.format.name())?;
-        if !row.get(schema.term).contains(':') {
-            let (column, cell) = (schema.term + 1, quoted(row.get(schema.term)));
+        row.require(schema.width, schema.format.name())?;
+        let term = row.get(schema.term);
+        if !term.contains(':') {
+            let (column, cell) = (schema.term + 1, quoted(term));
             return Err(invalid!(
                 row.line,
                 "column {column} holds {cell}, not a term such as GO:0006915; check the row's tabs"
             ));
         }
-        unused_codes.remove(row.get(schema.evidence));
-        if let Some(objection) = schema.objection(row, options) {
-            report.add(objection, 1);
+        let Some(species) = collector.admit(row, schema.taxon, report) else {
+            return Ok(());
+        };
+        let names = schema.names(row, species);
+        let is_of = |wanted| {
+            let cell = row.get(schema.aspect);
+            aspect_named(cell).or_else(|| cell.split('|').find_map(aspect_of_relation))
+                == Some(wanted)
+        };
+        let negated = negates(row.get(schema.qualifier));
+        if !filter.admits(negated, row.get(schema.evidence), is_of, report) {
+            genes.add(names, &[], collector);
             return Ok(());
         }
-        let id = layout.name(row, schema.id)?;
-        let number = match numbers.get(id) {
-            Some(&number) => number,
-            None => {
-                let gene = nodes.gene(row, schema);
-                if gene.by_id.or(gene.by_symbol).is_none() && gene.by_synonym.is_empty() {
-                    collector.add_unmatched(&gene.name);
-                    return Ok(());
-                }
-                numbers.insert(id.to_owned(), genes.len());
-                genes.push(gene);
-                genes.len() - 1
-            }
-        };
+        if names.symbol.is_empty() {
+            layout.name(row, schema.id)?;
+        }
         let name = schema.term_name.map_or("", |column| row.get(column));
-        genes[number]
-            .labels
-            .push(collector.label(row.get(schema.term), name));
+        genes.add(names, &[collector.label(term, name)], collector);
         Ok(())
     })?;
+    filter.finish(report);
 
-    for code in unused_codes {
-        report.warn(format!(
-            "no annotation has the evidence code {}, so excluding it changed nothing",
-            quoted(&code)
-        ));
-    }
-    assign(&genes, schema, collector, report);
-    Ok(())
-}
-
-/// Finds nodes by their names, or by those without a prefix such as `uniprotkb:` or STRING's `4932.`.
-struct Nodes<'a> {
-    graph: &'a Graph,
-    bare: HashMap<&'a str, usize>,
-}
-
-impl<'a> Nodes<'a> {
-    fn new(graph: &'a Graph) -> Self {
-        let strip = |name: &'a str| {
-            name.split_once(':').or_else(|| {
-                name.split_once('.')
-                    .filter(|(taxon, _)| taxon.parse::<u32>().is_ok())
-            })
-        };
-        let bare = graph
-            .names()
-            .iter()
-            .enumerate()
-            .rev()
-            .filter_map(|(node, name)| Some((strip(name)?.1, node)))
-            .collect();
-        Self { graph, bare }
-    }
-
-    fn find(&self, name: &str) -> Option<usize> {
-        self.graph
-            .index_of(name)
-            .or_else(|| self.bare.get(name).copied())
-    }
-
-    fn gene(&self, row: &Row, schema: &Schema) -> Gene {
-        let (id, symbol) = (
-            row.get(schema.id),
-            schema.symbol.map(|column| row.get(column)),
-        );
-        let synonyms = schema
-            .synonyms
-            .map_or("", |column| row.get(column))
-            .split('|');
-        Gene {
-            name: symbol.map_or_else(|| id.to_owned(), |symbol| format!("{symbol} ({id})")),
-            by_id: self.find(id),
-            by_symbol: symbol.and_then(|symbol| self.find(symbol)),
-            by_synonym: synonyms
-                .filter_map(|synonym| self.find(synonym.trim()))
-                .collect(),
-            labels: Vec::new(),
-        }
-    }
-}
-
-/// Gives each gene's labels to its node, under the kind of name that fits the most nodes.
-fn assign(genes: &[Gene], schema: &Schema, collector: &mut Collector<'_>, report: &mut Report) {
-    let by_id: Vec<_> = genes.iter().map(|gene| gene.by_id).collect();
-    let by_symbol: Vec<_> = genes.iter().map(|gene| gene.by_symbol).collect();
-    let by_synonym = match_synonyms(genes, collector.graph.node_count());
-    let reach = |nodes: &[Option<usize>]| nodes.iter().flatten().collect::<BTreeSet<_>>().len();
-
-    let mut best = ("id", Some(schema.id), &by_id);
-    if reach(&by_symbol) > reach(&by_id) {
-        best = ("symbol", schema.symbol, &by_symbol);
-    }
-    // Old symbols are now other genes' synonyms, so synonyms must fit clearly better.
-    if 10 * reach(&by_synonym) > 11 * reach(best.2) {
-        best = (
-            if reach(&by_symbol) > 0 {
-                "symbol or synonym"
-            } else {
-                "synonym"
-            },
-            schema.synonyms,
-            &by_synonym,
-        );
-    }
-    let (kind, column, nodes) = best;
-    report.columns = vec![format!(
-        "column {} ({kind})",
-        column.map_or(0, |column| column + 1)
-    )];
-    report.inform(format!(
-        "annotations were matched to {} of {} nodes by {kind}",
-        reach(nodes),
-        collector.graph.node_count()
-    ));
-    for (gene, node) in genes.iter().zip(nodes) {
-        match node {
-            Some(node) => gene
-                .labels
-                .iter()
-                .for_each(|&label| collector.labels[label].members.push(*node)),
-            None => collector.add_unmatched(&gene.name),
-        }
-    }
-}
-
-/// Each gene's node by its symbol, or else by its first synonym that no other gene has a claim on.
-fn match_synonyms(genes: &[Gene], node_count: usize) -> Vec<Option<usize>> {
-    let mut claims = vec![0_usize; node_count];
-    for gene in genes {
-        let claimed: BTreeSet<_> = gene.by_symbol.iter().chain(&gene.by_synonym).collect();
-        claimed.into_iter().for_each(|&node| claims[node] += 1);
-    }
-    let sole = |gene: &Gene| {
-        gene.by_synonym
-            .iter()
-            .copied()
-            .find(|&node| claims[node] == 1)
+    let (kind, words) = genes.assign(collector, report);
+    let column = match kind {
+        Match::Id => Some(schema.id),
+        Match::Symbol => schema.symbol,
+        Match::Synonym => schema.synonyms,
     };
-    genes
-        .iter()
-        .map(|gene| gene.by_symbol.or_else(|| sole(gene)))
-        .collect()
+    let column = column.map_or(0, |column| column + 1);
+    report.columns = vec![format!("column {column} ({words})")];
+    report.label_column = Some(format!("column {}", schema.term + 1));
+    Ok(())
 }

@@ -1,31 +1,52 @@
 //! Gathers labels on the nodes of a graph, and tells how well the names matched.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeSet, HashMap, HashSet};
 
-use dsd_graph::{Graph, Label, LabelSets};
-use dsd_progress::Parameter;
+use dsd_graph::{Label, LabelSets};
+use dsd_progress::{Parameter, message};
 
+use super::nodes::Nodes;
 use crate::error::Parsed;
-use crate::names::{examples, find_node};
-use crate::{Report, Tally};
+use crate::names::{examples, quoted};
+use crate::table::Row;
+use crate::taxon::Census;
+use crate::{Report, Tally, Taxon};
 
 pub(super) struct Collector<'a> {
-    pub(super) graph: &'a Graph,
+    pub(super) nodes: &'a Nodes<'a>,
     pub(super) labels: Vec<Label>,
+    pub(super) census: Census,
     numbers: HashMap<String, usize>,
     unmatched: HashSet<String>,
     first_unmatched: Vec<String>,
+    /// Each node with each species that gave it a label.
+    species: BTreeSet<(usize, usize)>,
 }
 
 impl<'a> Collector<'a> {
-    pub(super) fn new(graph: &'a Graph) -> Self {
+    pub(super) fn new(nodes: &'a Nodes<'a>, taxon: Option<&Taxon>) -> Self {
         Self {
-            graph,
+            nodes,
             labels: Vec::new(),
+            census: Census::new(taxon),
             numbers: HashMap::new(),
             unmatched: HashSet::new(),
             first_unmatched: Vec::new(),
+            species: BTreeSet::new(),
         }
+    }
+
+    /// The species in `column` of `row`, if it has one; `None` if the row is dropped for it.
+    pub(super) fn admit(
+        &mut self,
+        row: &Row,
+        column: Option<usize>,
+        report: &mut Report,
+    ) -> Option<Option<usize>> {
+        let species = column.and_then(|column| self.census.count(row.get(column)));
+        let excluded = self.census.excludes(species);
+        report.add(Tally::OtherSpecies, usize::from(excluded));
+        (!excluded).then_some(species)
     }
 
     /// The number of the label `id`, which is added if it is new.
@@ -37,11 +58,25 @@ impl<'a> Collector<'a> {
         })
     }
 
-    pub(super) fn add(&mut self, label: usize, member: &str) {
-        match find_node(self.graph, member) {
-            Some(node) => self.labels[label].members.push(node),
+    pub(super) fn add(&mut self, label: usize, member: &str, species: Option<usize>) {
+        match self.nodes.find(member) {
+            Some(node) => self.add_node(label, node, species),
             None => self.add_unmatched(member),
         }
+    }
+
+    /// Adds the members in `cell`, unless all of it is the name of one.
+    pub(super) fn add_list(&mut self, label: usize, cell: &str, species: Option<usize>) {
+        let nodes = self.nodes;
+        nodes.each_member(cell, &mut |name, node| match node {
+            Some(node) => self.add_node(label, node, species),
+            None => self.add_unmatched(name),
+        });
+    }
+
+    pub(super) fn add_node(&mut self, label: usize, node: usize, species: Option<usize>) {
+        self.labels[label].members.push(node);
+        self.species.extend(species.map(|species| (node, species)));
     }
 
     /// Records a name that is not in the graph.
@@ -54,13 +89,35 @@ impl<'a> Collector<'a> {
         }
     }
 
+    /// Refuses to give one node the labels of two species' genes, and warns of any other mixture.
+    pub(super) fn check_species(&self, report: &mut Report) -> Parsed<()> {
+        self.census.check_wanted(report)?;
+        let mut reach = vec![0; self.census.counts.len()];
+        self.species.iter().for_each(|pair| reach[pair.1] += 1);
+        if reach.iter().filter(|&&nodes| nodes > 0).count() < 2 {
+            return Ok(());
+        }
+        let (found, remedy) = self.census.ranking(&reach);
+        let mixture = format!("genes of several species match the network: {found}");
+        let mut neighbors = self.species.iter().zip(self.species.iter().skip(1));
+        if let Some((&(node, _), _)) = neighbors.find(|(a, b)| a.0 == b.0) {
+            let name = quoted(self.nodes.graph.name(node));
+            let clash =
+                format!(", and {name} is a gene of more than one; pick the network's, as in ");
+            return Err(advice!(None, mixture, clash, remedy));
+        }
+        report.warn(message!(mixture, "; ", remedy, " keeps one"));
+        Ok(())
+    }
+
     pub(super) fn finish(self, report: &mut Report) -> Parsed<LabelSets> {
-        let sets = LabelSets::new(self.graph.node_count(), self.labels)?;
+        let graph = self.nodes.graph;
+        let sets = LabelSets::new(graph.node_count(), self.labels)?;
         report.add(Tally::OutsideNetwork, self.unmatched.len());
-        let (matched, nodes) = (sets.labeled_nodes().len(), self.graph.node_count());
+        let (matched, nodes) = (sets.labeled_nodes().len(), graph.node_count());
         let unlabeled = (0..nodes)
             .filter(|&node| sets.labels_of(node).is_empty())
-            .map(|node| self.graph.name(node));
+            .map(|node| graph.name(node));
         let both_sides = format!(
             "the labels have names like {} and the network like {}; use the same kind of identifier, in the same letter case, in both",
             examples(&self.first_unmatched),
@@ -81,6 +138,22 @@ impl<'a> Collector<'a> {
                 "only {matched} of {nodes} nodes have a label: {both_sides}"
             ));
         }
+        warn_of_case(&sets, report);
         Ok(sets)
+    }
+}
+
+fn warn_of_case(sets: &LabelSets, report: &mut Report) {
+    let mut seen = HashMap::new();
+    // Classes may well be called "a" and "A".
+    let mut words = sets.labels().iter().filter(|label| label.id.len() > 2);
+    let twins =
+        words.find_map(|label| Some((seen.insert(label.id.to_lowercase(), &label.id)?, &label.id)));
+    if let Some((a, b)) = twins {
+        report.warn(format!(
+            "labels that differ only in letter case, such as {} and {}, were kept apart; spell them alike if they are one",
+            quoted(a),
+            quoted(b)
+        ));
     }
 }

@@ -87,11 +87,12 @@ impl Ontology {
         }
     }
 
-    /// The term that a label stands for: by its id, or by one in brackets at its end, as Enrichr has it.
+    /// The term that a label stands for: by its id, or by one in brackets at its end, as Enrichr and
+    /// UniProt have it.
     fn find(&self, label: &str) -> Option<usize> {
         let bracketed = || {
             self.numbers
-                .get(label.strip_suffix(')')?.rsplit_once('(')?.1)
+                .get(label.strip_suffix([')', ']'])?.rsplit_once(['(', '['])?.1)
         };
         self.numbers.get(label).or_else(bracketed).copied()
     }

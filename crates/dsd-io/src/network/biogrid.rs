@@ -5,6 +5,7 @@ use dsd_progress::Parameter;
 
 use super::Sink;
 use super::edge_list::Roles;
+use super::species::Species;
 use crate::error::Parsed;
 use crate::table::{Dialect, Layout, Row, Separator};
 use crate::text::{Head, Text};
@@ -71,20 +72,27 @@ pub(super) fn read(
     })?;
     roles.describe(&layout, report);
 
+    let mut species = Species::new(options, true);
     layout.for_each_row(text, report, |row, report| {
         if standard {
             row.require(17, "BioGRID")?;
         }
         let ends = roles.ends.map(|column| row.get(column));
         let genetic = kind.is_some_and(|column| row.get(column).eq_ignore_ascii_case("genetic"));
+        let taxa = organisms.map(|column| column.map_or("", |column| row.get(column)));
         if ends.iter().any(|end| matches!(*end, "" | "-")) {
             report.add(Tally::MissingInteractor, 1);
-        } else if sink.admits(genetic, report) {
-            let [a, b] = organisms.map(|column| column.map(|column| row.get(column)));
-            report.add(Tally::CrossSpecies, usize::from(a != b));
-            sink.named_edge(ends, roles.weight.map(|column| row.get(column)), row.line)?;
+        } else if let Some(pair) = species.admit(taxa, report)
+            && sink.admits(genetic, report)
+        {
+            let [a, b] = species.names(ends, pair, report);
+            sink.named_edge(
+                [&a, &b],
+                roles.weight.map(|column| row.get(column)),
+                row.line,
+            )?;
         }
         Ok(())
     })?;
-    sink.finish(report)
+    species.finish(sink.finish(report)?, report)
 }

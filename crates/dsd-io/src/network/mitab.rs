@@ -4,6 +4,7 @@ use dsd_graph::Graph;
 
 use super::edge_list::Roles;
 use super::sink::{Sink, offer_weights};
+use super::species::Species;
 use crate::error::{Fault, Parsed};
 use crate::names::quoted;
 use crate::table::{Dialect, Row, Separator};
@@ -56,6 +57,8 @@ pub(super) fn read(
         offer_weights("IntAct's score", MISCORE, report);
     }
 
+    // Only the columns after the two of unique identifiers hold gene symbols.
+    let mut species = Species::new(options, ends.iter().any(|&column| column > 1));
     layout.for_each_row(text, report, |row, report| {
         row.require(CONFIDENCE + 1, "MITAB")?;
         let names = ends.map(|column| identifier(row, column));
@@ -63,27 +66,21 @@ pub(super) fn read(
             report.add(Tally::NegativeResults, 1);
         } else if names.iter().any(|name| matches!(*name, "" | "-")) {
             report.add(Tally::MissingInteractor, 1);
-        } else if sink.admits(is_genetic(row), report) {
-            let [a, b] = TAXA.map(|column| {
-                identifier(row, column)
-                    .strip_prefix("taxid:")
-                    .and_then(|taxon| taxon.parse::<u32>().ok())
-            });
-            report.add(
-                Tally::CrossSpecies,
-                usize::from(a.zip(b).is_some_and(|(a, b)| a != b)),
-            );
+        } else if let Some(pair) = species.admit(TAXA.map(|column| row.get(column)), report)
+            && sink.admits(is_genetic(row), report)
+        {
+            let [a, b] = species.names(names, pair, report);
             let cell = match weight {
                 Some(CONFIDENCE) => {
                     Some(confidence(row, kind).ok_or_else(|| no_confidence(row, kind))?)
                 }
                 column => column.map(|column| row.get(column)),
             };
-            sink.named_edge(names, cell, row.line)?;
+            sink.named_edge([&a, &b], cell, row.line)?;
         }
         Ok(())
     })?;
-    sink.finish(report)
+    species.finish(sink.finish(report)?, report)
 }
 
 /// `text` split at each `mark` that is outside double quotes, inside which `\"` is a quote.

@@ -14,6 +14,7 @@ mod mitab;
 mod networkx;
 mod sif;
 mod sink;
+mod species;
 mod string;
 
 use dsd_graph::{Duplicates, Graph};
@@ -22,7 +23,7 @@ use dsd_progress::{Parameter, Progress, message};
 use crate::error::{Fault, Parsed};
 use crate::table::{Dialect, Hints, Layout, Row};
 use crate::text::Text;
-use crate::{Columns, Decimal, Input, IoError, Report};
+use crate::{Columns, Decimal, Input, IoError, Report, Taxon};
 use NetworkFormat::{
     Adjacency, BioGrid, Cytoscape, EdgeList, Gml, GraphMl, MatrixMarket, Mitab, NetworkX, Sif,
 };
@@ -81,6 +82,8 @@ pub struct NetworkOptions {
     pub min_weight: Option<f64>,
     /// Drop genetic interactions from BioGRID and PSI-MITAB.
     pub physical: bool,
+    /// Drop the rows of BioGRID and PSI-MITAB that have an end of another species.
+    pub taxon: Option<Taxon>,
     /// The bytes that the graph may take while it is built. `None` is no limit.
     pub max_memory: Option<u64>,
     /// Hears of the bytes read, and may cancel.
@@ -98,6 +101,7 @@ impl NetworkOptions {
         unweighted: bool,
         min_weight: Option<f64>,
         physical: bool,
+        taxon: Option<Taxon>,
         max_memory: Option<u64>,
         progress: Progress,
     );
@@ -184,6 +188,12 @@ impl NetworkOptions {
             report.warn(message!(
                 Parameter::Physical,
                 " dropped nothing: only BioGRID and MITAB files mark genetic interactions"
+            ));
+        }
+        if self.taxon.is_some() && !matches!(format, BioGrid | Mitab) {
+            report.inform(message!(
+                Parameter::Taxon,
+                " dropped no edge: of networks, only BioGRID and MITAB files name the species"
             ));
         }
         Ok(())
