@@ -5,7 +5,7 @@ use std::str::FromStr;
 use std::sync::Arc;
 
 use dsd_graph::{Label, LabelSets};
-use dsd_io::LabelOptions;
+use dsd_io::{LabelOptions, Report};
 use dsd_progress::{Message, Parameter, message};
 
 use crate::context::{Context, Job, Outcome};
@@ -72,12 +72,13 @@ impl fmt::Display for SizeRange {
 #[derive(Clone, Debug)]
 pub struct Labels {
     sets: Arc<LabelSets>,
-    file: String,
+    report: Arc<Report>,
     size: Option<SizeRange>,
 }
 
 impl Network {
-    /// Reads labels for this network's nodes.
+    /// Reads labels for this network's nodes, under their present names or those in the network's file.
+    /// A species that was chosen for the network holds for the labels too.
     ///
     /// # Errors
     /// If the file is unreadable, damaged or ambiguous, or names none of the nodes.
@@ -87,12 +88,16 @@ impl Network {
         options: &LabelOptions,
         context: &Context,
     ) -> Result<Outcome<Labels>> {
-        let (source, options) = (source.into(), options.clone().progress(context.progress()));
+        let (source, mut options) = (source.into(), options.clone().progress(context.progress()));
+        options.taxon = options.taxon.or(self.read_options().file.taxon.clone());
+        if options.former_names.is_empty() {
+            options.former_names = self.former_names().to_vec();
+        }
         context.run(|job| {
             let (sets, report) = options.read(source.open(), self.graph())?;
             job.report(&report);
             Ok(Labels {
-                file: report.file,
+                report: report.into(),
                 ..sets.into()
             })
         })
@@ -102,8 +107,10 @@ impl Network {
 /// Sets whose members are nodes of [`Network::graph`].
 impl From<LabelSets> for Labels {
     fn from(sets: LabelSets) -> Self {
-        let (sets, file, size) = (sets.into(), "the labels".to_owned(), None);
-        Self { sets, file, size }
+        let mut report = Report::default();
+        "the labels".clone_into(&mut report.file);
+        let (sets, report, size) = (sets.into(), report.into(), None);
+        Self { sets, report, size }
     }
 }
 
@@ -113,6 +120,10 @@ impl Labels {
     pub fn size(self, size: impl Into<Option<SizeRange>>) -> Self {
         let size = size.into();
         Self { size, ..self }
+    }
+
+    pub(crate) fn report(&self) -> &Report {
+        &self.report
     }
 
     pub(crate) fn limits_size(&self) -> bool {
@@ -128,7 +139,7 @@ impl Labels {
         usual: SizeRange,
         job: &mut Job<'_>,
     ) -> Result<LabelSets> {
-        let refusal = |message: Message| Err(Error::input(message).in_file(&self.file));
+        let refusal = |message: Message| Err(Error::input(message).in_file(&self.report.file));
         if self.sets.node_count() != network.graph().node_count() {
             return refusal("they belong to another network; read them for this one".into());
         }

@@ -48,6 +48,8 @@ pub struct Network {
     places: Arc<[Option<Place>]>,
     options: Arc<ReadOptions>,
     report: Arc<Report>,
+    /// The names in the file, if the nodes were renamed.
+    former_names: Arc<[String]>,
     notes: Arc<[Note]>,
 }
 
@@ -99,6 +101,7 @@ impl Network {
             places: places.into(),
             options: ReadOptions::default().components(components).into(),
             report: Arc::default(),
+            former_names: Arc::default(),
             notes: Arc::default(),
         })
     }
@@ -179,6 +182,10 @@ impl Network {
     /// How the file was read: its format, its columns and what was dropped.
     pub fn report(&self) -> &Report {
         &self.report
+    }
+
+    pub(crate) fn former_names(&self) -> &[String] {
+        &self.former_names
     }
 
     pub(crate) fn read_options(&self) -> &ReadOptions {

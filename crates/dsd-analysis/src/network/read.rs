@@ -31,6 +31,14 @@ options! {
     }
 }
 
+/// What a file gave.
+pub(crate) struct Contents {
+    pub(crate) graph: Graph,
+    pub(crate) report: Report,
+    /// Empty unless the nodes were renamed.
+    former_names: Vec<String>,
+}
+
 impl ReadOptions {
     /// Checks the options without reading anything.
     ///
@@ -69,7 +77,7 @@ impl ReadOptions {
     }
 
     /// The whole file, under its new names.
-    pub(crate) fn graph(&self, source: &Source, job: &Job<'_>) -> Result<(Graph, Report)> {
+    pub(crate) fn graph(&self, source: &Source, job: &Job<'_>) -> Result<Contents> {
         self.check()?;
         Source::check_all([source].into_iter().chain(&self.names))?;
         let (graph, report) = if self.points {
@@ -99,16 +107,25 @@ impl ReadOptions {
         Ok(outcome?.value)
     }
 
-    fn renamed(&self, graph: Graph, mut report: Report, job: &Job<'_>) -> Result<(Graph, Report)> {
+    fn renamed(&self, graph: Graph, mut report: Report, job: &Job<'_>) -> Result<Contents> {
         let Some(names) = &self.names else {
-            return Ok((graph, report));
+            return Ok(Contents {
+                graph,
+                report,
+                former_names: Vec::new(),
+            });
         };
+        let former_names = graph.names().to_vec();
         let (graph, renaming) = table_options(job).read_names(names.open(), &graph)?;
         report.add_note(Note::information(format!("read {}", renaming.summary())));
         for note in renaming.typed_notes {
             report.add_note(note);
         }
-        Ok((graph, report))
+        Ok(Contents {
+            graph,
+            report,
+            former_names,
+        })
     }
 
     fn kernel_graph(
@@ -131,7 +148,12 @@ impl ReadOptions {
     }
 
     /// Picks the components, and says what was read and what was left out.
-    fn network(&self, (graph, report): (Graph, Report), job: &mut Job<'_>) -> Result<Network> {
+    fn network(&self, contents: Contents, job: &mut Job<'_>) -> Result<Network> {
+        let Contents {
+            graph,
+            report,
+            former_names,
+        } = contents;
         job.report(&report);
         let mut network =
             Network::new(graph, self.components).map_err(|error| error.in_file(&report.file))?;
@@ -154,7 +176,7 @@ impl ReadOptions {
                 });
             }
         }
-        network.options = self.clone().into();
+        (network.options, network.former_names) = (self.clone().into(), former_names.into());
         (network.report, network.notes) = (report.into(), job.notes().into());
         Ok(network)
     }

@@ -7,6 +7,7 @@ use serde_json::{Map, Value, json};
 
 use crate::context::{Context, Outcome};
 use crate::error::Result;
+use crate::labels::{Labels, SizeRange};
 use crate::network::{Network, ReadOptions};
 use crate::output::{Answer, Cell, Table, json_text, spelled};
 use crate::source::Source;
@@ -23,6 +24,30 @@ impl Network {
     pub fn info(&self) -> Info {
         Info::new(self.graph(), self.report())
     }
+
+    /// As [`info`](Self::info), with the labels that the nodes in use carry and how their file was read.
+    ///
+    /// # Errors
+    /// If no label is left on the nodes in use.
+    pub fn info_with_labels(&self, labels: &Labels, context: &Context) -> Result<Outcome<Info>> {
+        context.run(|job| {
+            let sets = labels.on(self, &self.placed_nodes(), SizeRange::ANY, job)?;
+            let (mut info, report) = (self.info(), labels.report());
+            let counts = [
+                ("labels", sets.labels().len()),
+                ("labelled_nodes", sets.labeled_nodes().len()),
+            ];
+            let counts = counts.map(|(key, count)| (key.to_owned(), json!(count)));
+            let facts = file_facts(report, ("column", &report.label_column), &[]);
+            let facts = facts.map(|(key, value)| match key {
+                "columns" => ("label_node_columns".to_owned(), value),
+                _ => (format!("label_{key}"), value),
+            });
+            info.facts.extend(counts.into_iter().chain(facts));
+            info.notes.extend(report.typed_notes.iter().cloned());
+            Ok(info)
+        })
+    }
 }
 
 impl Info {
@@ -37,9 +62,9 @@ impl Info {
     ) -> Result<Outcome<Self>> {
         let source = source.into();
         context.run(|job| {
-            let (graph, report) = options.graph(&source, job)?;
-            job.add_all(&report.typed_notes);
-            Ok(Self::new(&graph, &report))
+            let contents = options.graph(&source, job)?;
+            job.add_all(&contents.report.typed_notes);
+            Ok(Self::new(&contents.graph, &contents.report))
         })
     }
 
@@ -53,26 +78,39 @@ impl Info {
             ("components", json!(graph.components().cluster_count())),
             ("largest_component_nodes", json!(nodes)),
             ("largest_component_edges", json!(edges)),
-            ("file", json!(report.file)),
-            ("format", json!(report.format)),
-            ("compression", json!(report.compression)),
-            ("encoding", json!(report.encoding)),
-            ("separator", json!(report.separator)),
-            ("header", json!(report.header)),
-            ("columns", json!(report.columns)),
-            ("weight", json!(report.weight)),
-            ("rows", json!(report.rows)),
         ];
-        let always = [Tally::Duplicates, Tally::SelfLoops];
-        let shown = |tally: &&Tally| always.contains(tally) || report.count(**tally) > 0;
-        let count = |&tally: &Tally| (tally.key(), json!(report.count(tally)));
-        let tallies = Tally::ALL.iter().filter(shown).map(count);
-        let facts = facts.into_iter().chain(tallies);
+        let always = &[Tally::Duplicates, Tally::SelfLoops];
+        let of_file = file_facts(report, ("weight", &report.weight), always);
+        let facts = facts.into_iter().chain(of_file);
         Self {
             facts: facts.map(|(key, value)| (key.to_owned(), value)).collect(),
             notes: report.typed_notes.clone(),
         }
     }
+}
+
+/// How a file was read. `values` is the key and the name of the column beside the nodes, and the tallies
+/// in `always` are shown even at 0.
+fn file_facts<'a>(
+    report: &'a Report,
+    values: (&'static str, &Option<String>),
+    always: &'a [Tally],
+) -> impl Iterator<Item = (&'static str, Value)> + use<'a> {
+    let facts = [
+        ("file", json!(report.file)),
+        ("format", json!(report.format)),
+        ("compression", json!(report.compression)),
+        ("encoding", json!(report.encoding)),
+        ("separator", json!(report.separator)),
+        ("header", json!(report.header)),
+        ("columns", json!(report.columns)),
+        (values.0, json!(values.1)),
+        ("rows", json!(report.rows)),
+    ];
+    let shown = |tally: &&Tally| always.contains(tally) || report.count(**tally) > 0;
+    let count = |&tally: &Tally| (tally.key(), json!(report.count(tally)));
+    let tallies = Tally::ALL.iter().filter(shown).map(count);
+    facts.into_iter().chain(tallies)
 }
 
 /// `None` for a fact that does not apply.

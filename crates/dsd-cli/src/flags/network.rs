@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use clap::builder::BoolishValueParser;
 use dsd_analysis::{Components, Context, Network, ReadOptions, Result, Source};
 use dsd_graph::Duplicates;
-use dsd_io::{Columns, Decimal, NetworkFormat, NetworkOptions};
+use dsd_io::{Columns, Decimal, NetworkFormat, NetworkOptions, Taxon};
 
 use super::values::{above_zero, choice, number, positive, sources};
 
@@ -61,6 +61,11 @@ pub(crate) struct NetworkFlags {
     #[arg(long)]
     physical: bool,
 
+    /// Keep one species of a BioGRID or PSI-MITAB file, and of the labels: an NCBI id such as 9606, or
+    /// a name such as human
+    #[arg(long, value_name = "SPECIES")]
+    taxon: Option<Taxon>,
+
     /// NETWORK has a row of coordinates for each node; join the nodes by a Gaussian kernel
     ///
     /// Points x and y get an edge of weight exp(-|x - y|^2 / sigma^2), so each has a self-loop of
@@ -114,6 +119,7 @@ impl NetworkFlags {
             .unweighted(self.unweighted)
             .duplicates(self.duplicates)
             .keep_self_loops(self.keep_self_loops)
+            .taxon(self.taxon.clone())
             .physical(self.physical);
         file.weight_column.clone_from(&self.weight_column);
         ReadOptions::default()

@@ -1,6 +1,7 @@
 //! Laws of the readers and writers. `PROPTEST_CASES` scales them.
 
 mod dialects;
+mod labels;
 mod names;
 mod numbers;
 mod round_trips;
