@@ -95,7 +95,8 @@ impl Kind {
             Self::Measure
         } else if is_integer(cell.strip_suffix(".0").unwrap_or(cell)) {
             Self::Integer
-        } else if is_number(cell) {
+        } else if is_number(cell) && (cell.starts_with('0') || !cell.split(',').all(is_integer)) {
+            // "1,2" may be a list of numbered labels.
             Self::Measure
         } else if is_term(prefix, rest) {
             Self::Term

@@ -59,6 +59,7 @@ impl<'a> Collector<'a> {
     }
 
     pub(super) fn add(&mut self, label: usize, member: &str, species: Option<usize>) {
+        let member = self.nodes.unweighted(member);
         match self.nodes.find(member) {
             Some(node) => self.add_node(label, node, species),
             None => self.add_unmatched(member),

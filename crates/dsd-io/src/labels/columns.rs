@@ -176,7 +176,11 @@ impl<'a> Chooser<'a> {
             }
             Heading::Unknown | Heading::Node if column.kind.is_term() => true,
             Heading::Unknown => {
-                !column.kind.is_remark() && (column.kind != Kind::Node || column.numeric)
+                !column.kind.is_remark()
+                    && (column.kind != Kind::Node
+                        || column.numeric
+                        || column.lists && self.node.numeric)
+                    && !self.survey.is_size_of(column, self.node)
             }
             _ => false,
         }
@@ -336,7 +340,7 @@ impl<'a> Chooser<'a> {
             node.several == 0 && !column.lists && (column.mirrors(node) || column.is_key())
         };
         // Further labels may follow in further cells.
-        let runs_on = node.index == 0 && survey.is_ragged() && node.is_key();
+        let runs_on = beside.is_some_and(|label| survey.has_labels_after(node, label));
         let is_beside = |column: &Column| beside.is_some_and(|beside| beside.index == column.index);
         if let Some(&label) = left
             .iter()
@@ -345,8 +349,19 @@ impl<'a> Chooser<'a> {
             return Ok(label);
         }
         left.retain(|column| !column.is_constant() && !is_node_fact(column));
+        let describes_node = |column: &Column| {
+            !column.lists
+                && node.determines(column)
+                && 3 * column.distinct > node.distinct
+                && column.kind == Kind::Phrase
+        };
         let label = match left[..] {
-            _ if left.iter().any(|column| is_beside(column)) => beside,
+            _ if left
+                .iter()
+                .any(|column| is_beside(column) && !describes_node(column)) =>
+            {
+                beside
+            }
             [] => beside,
             [first, ..] if left.iter().all(|column| Self::is_alike(first, column)) => Some(first),
             _ => return Err(self.ambiguity(&left)),

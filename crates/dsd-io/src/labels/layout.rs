@@ -35,6 +35,20 @@ pub(super) fn dialect(
     }
 
     let plain = rows(even);
+    let other = match even {
+        Separator::Comma => Separator::Semicolon,
+        _ => Separator::Comma,
+    };
+    let is_quoted = plain.iter().any(|row| row.raw().contains('"'));
+    if even != Separator::Space && !is_quoted {
+        let (own, rival) = (
+            fitness(&plain, even, nodes),
+            fitness(&rows(other), other, nodes),
+        );
+        if rival > own {
+            return commented(dialect(other));
+        }
+    }
     let is_node = |cell: &str| nodes.find(cell).is_some();
     let starts_with_node = |row: &Row| row.len() > 1 && is_node(row.get(0));
     let fits = |&separator: &Separator| {
@@ -42,7 +56,10 @@ pub(super) fn dialect(
         // A space may also part the names of one gene, but not a name and a term.
         (separator != Separator::Space || plain.iter().any(|row| go_ids(row.get(0)).count() > 0))
             && rows.iter().any(starts_with_node)
-            && !rows.iter().any(|row| is_node(row.get(1)))
+            && !rows
+                .iter()
+                .flat_map(|row| row.cells().skip(1))
+                .any(|cell| cell.split([',', ';', '|', ' ']).any(is_node))
     };
     let others = [Separator::Comma, Separator::Semicolon, Separator::Space];
     let unproven = !plain
@@ -50,6 +67,37 @@ pub(super) fn dialect(
         .any(|row| row.len() > 1 && row.cells().any(is_node));
     let better = others.into_iter().filter(|_| unproven).find(fits);
     commented(dialect(better.unwrap_or(even)))
+}
+
+/// How well a comma or a semicolon makes a table of `rows`: if it is in each row equally often, whether
+/// no cell mixes a node with a term or a remark, and whether a column is left for the labels.
+fn fitness(rows: &[Row], separator: Separator, nodes: &Nodes<'_>) -> Option<(bool, bool)> {
+    let mark = if separator == Separator::Comma {
+        ','
+    } else {
+        ';'
+    };
+    let count = |row: &Row| row.raw().matches(mark).count();
+    let marks = count(rows.first()?);
+    if marks == 0 || rows.len() < 2 || rows.iter().any(|row| count(row) != marks) {
+        return None;
+    }
+    let is_node = |piece: &str| {
+        nodes
+            .find(piece.trim_matches([' ', '[', ']', '\'']))
+            .is_some()
+    };
+    let has_node = |cell: &str| cell.split([',', ';', '|']).any(is_node);
+    let is_foreign = |piece: &str| {
+        let kind = Kind::of(piece.trim());
+        !is_node(piece) && (kind.is_term() || kind.is_remark() || kind == Kind::Phrase)
+    };
+    let is_mixed = |cell: &str| has_node(cell) && cell.split([',', ';']).any(is_foreign);
+    let is_free = |column| !rows.iter().any(|row| has_node(row.get(column)));
+    Some((
+        !rows.iter().flat_map(Row::cells).any(is_mixed),
+        (0..=marks).any(is_free),
+    ))
 }
 
 /// The table at the start of `head`, and a guess about it that the user should hear of.

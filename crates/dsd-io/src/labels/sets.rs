@@ -28,7 +28,7 @@ pub(super) fn read_gmt(
             return Ok(());
         }
         for member in row.cells().skip(start).filter(|cell| !cell.is_empty()) {
-            collector.add(label, collector.nodes.unweighted(member), None);
+            collector.add(label, member, None);
         }
         Ok(())
     })

@@ -8,9 +8,12 @@ use super::cells::Kind;
 use super::headings::Heading;
 use super::nodes::Nodes;
 use super::survey::{Column, Survey};
-use crate::error::Parsed;
+use crate::error::{Fault, Parsed};
 use crate::table::{Dialect, Row, sample};
 use crate::text::Head;
+
+/// Fewer rows than this can be alike by chance.
+const TELLING_ROWS: usize = 5;
 
 pub(super) enum Shape {
     Table,
@@ -94,10 +97,13 @@ struct Judge<'a> {
 }
 
 impl Judge<'_> {
-    /// Whether most rows have something in `column` that no member looks like.
+    /// Whether `column` holds what no member looks like.
     fn is_typed(&self, column: &Column) -> bool {
+        let rows = self.survey.rows.len();
         let typed = column.kind.is_term() || column.kind.is_remark() || column.kind == Kind::Phrase;
-        typed && (2 * column.filled >= self.survey.rows.len() || column.kind == Kind::Go)
+        matches!(column.kind, Kind::Go | Kind::Qualifier)
+            || (typed && 2 * column.filled >= rows)
+            || (column.is_constant() && column.hits == 0 && rows >= TELLING_ROWS)
     }
 
     fn is_headed_as_table(&self) -> bool {
@@ -116,7 +122,10 @@ impl Judge<'_> {
         let start = self.members[0].index;
         let is_foreign =
             |column: &Column| self.is_typed(column) && (column.index >= start || self.spread() < 3);
-        self.is_headed_as_table() || self.behind.iter().any(is_foreign)
+        let has_lists = |column: &&Column| 2 * column.several > column.hits;
+        self.is_headed_as_table()
+            || self.behind.iter().any(is_foreign)
+            || (self.behind.len() > 1 && self.members.iter().any(has_lists))
     }
 
     /// How many of the columns from the third on name nodes of their own.
@@ -141,17 +150,24 @@ impl Judge<'_> {
 
     /// A description may be a node's name too: the id again, one of the members, their number, or a score.
     fn second_holds_members(&self) -> bool {
+        let (second, rows) = (self.second, &self.survey.rows);
         let describes = |row: &&Row| {
             let cell = row.get(1);
             cell == row.get(0)
                 || cell.parse() == Ok(row.len().saturating_sub(2))
                 || row.cells().skip(2).any(|member| member == cell)
         };
-        let rows = &self.survey.rows;
-        self.is_like_members(self.second)
-            && !(self.second.numeric && self.second.is_constant())
-            && 2 * self.second.whole > self.second.hits
-            && 2 * rows.iter().filter(describes).count() <= rows.len()
+        let repeats = 2 * rows.iter().filter(describes).count() > rows.len();
+        let is_description = match second.numeric {
+            true => rows.len() >= TELLING_ROWS && (repeats || second.is_constant()),
+            false => repeats,
+        };
+        // In a few rows, the first members may be outside the network by chance.
+        let is_word = |row: &Row| !row.get(1).is_empty() && !row.get(1).contains(' ');
+        let may_be = second.hits > 0 && rows.len() < 2 * TELLING_ROWS && rows.iter().all(is_word);
+        (self.is_like_members(second) || may_be)
+            && 2 * second.whole > second.hits
+            && !is_description
     }
 
     /// Whether the nodes from the third column on are too many to be chance.
@@ -170,7 +186,7 @@ impl Judge<'_> {
     fn is_all_members(&self) -> bool {
         self.has_members_like(self.first)
             && (!self.first.numeric
-                || (self.survey.is_ragged() && self.reach_from(1) > self.first.reach()))
+                || (self.survey.is_ragged() && 2 * self.reach_from(1) > self.first.reach()))
     }
 
     /// As the targets of transcription factors are, or numbered modules of numbered nodes.
@@ -179,6 +195,7 @@ impl Judge<'_> {
         let is_wide = self.spread() > 1 && (self.survey.is_ragged() || !self.first.numeric);
         let more_often = self.members[0].hits > self.first.hits.max(self.second.hits);
         !self.second.kind.is_term()
+            && (!self.first.numeric || self.reach_from(2) > self.first.reach())
             && !self.members[0].agrees_with(self.first)
             && (((lists || is_wide) && self.first.is_key() && self.has_members_like(self.first))
                 || (more_often && self.has_described_sets()))
@@ -187,7 +204,7 @@ impl Judge<'_> {
     fn has_sets_without_description(&self) -> bool {
         !self.survey.is_headed()
             && self.first.is_key()
-            && !self.first.kind.is_filter()
+            && (!self.first.kind.is_remark() || self.first.kind == Kind::Reference)
             && self.has_members_like(self.second)
             && (self.survey.is_ragged() || !self.second.numeric)
     }
@@ -208,18 +225,32 @@ impl Judge<'_> {
     fn first_holds_ids(&self) -> bool {
         let (first, second, nodes) = (self.first, self.second, self.members[0]);
         let is_label = |column: &Column| column.kind.is_term() || column.heading == Heading::Label;
-        if first.kind.is_term() {
-            return first.determines(second) || !is_label(second);
+        let has_sets = self.spread() > 1 || nodes.several > 0 || self.survey.rows.len() == 1;
+        if !matches!(first.heading, Heading::Label | Heading::Unknown)
+            || first.is_constant()
+            || self.survey.is_size_of(first, nodes)
+        {
+            false
+        } else if has_sets {
+            let is_outranked = is_label(second) && (first.numeric || !first.determines(second));
+            (first.is_key()
+                || self.spread() == 1 && first.determines(second)
+                || first.kind.is_term() && second.filled == 0)
+                && !is_outranked
+                && (!first.kind.is_remark() || first.kind == Kind::Reference && !is_label(second))
+        } else {
+            // One member to a row is a table, unless only the order of GMT tells the label from its class.
+            !first.kind.is_remark()
+                && !first.lists
+                && !is_label(second)
+                && !second.lists
+                && !nodes.is_key()
+                && !nodes.determines(first)
+                && first.determines(second)
         }
-        let is_singly = self.spread() == 1 && nodes.several == 0 && self.survey.rows.len() > 1;
-        let is_remark = first.kind.is_remark() && (is_singly || first.kind != Kind::Reference);
-        let is_about_node =
-            is_singly && (first.is_key() || first.is_constant() || first.mirrors(nodes));
-        let is_outranked = is_label(second) && (is_singly || !first.determines(second));
-        !is_remark && !is_about_node && !is_outranked && (!is_singly || first.determines(second))
     }
 
-    fn no_ids(&self) -> crate::error::Fault {
+    fn no_ids(&self) -> Fault {
         let row = self.survey.rows.first();
         advice!(
             row.map(|row| row.line),

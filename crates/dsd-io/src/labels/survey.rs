@@ -16,6 +16,9 @@ const COLUMNS: usize = 256;
 const ENOUGH_BYTES: usize = 1 << 20;
 const ENOUGH_ROWS: usize = 100;
 
+/// In fewer rows than this, no label need recur.
+const FEW_ROWS: usize = 8;
+
 pub(super) struct Survey<'a> {
     pub(super) layout: &'a Layout,
     pub(super) rows: Vec<Row>,
@@ -43,8 +46,9 @@ pub(super) struct Column {
     pub(super) numeric: bool,
     /// Many cells list several labels.
     pub(super) lists: bool,
-    /// For each row, the number of its value and the first node in it.
+    /// For each row, the number of its value, the items that it lists and the first node in it.
     values: Vec<Option<usize>>,
+    lengths: Vec<usize>,
     nodes: Vec<Option<usize>>,
 }
 
@@ -100,6 +104,34 @@ impl<'a> Survey<'a> {
         column.numeric && (counts(0) || counts(1))
     }
 
+    /// Whether each node has one row, in which as many labels follow `label` as the node has.
+    pub(super) fn has_labels_after(&self, node: &Column, label: &Column) -> bool {
+        let further = self.columns.get(label.index + 1..).unwrap_or_default();
+        let is_foreign = |column: &Column| {
+            column.kind.is_remark()
+                || (column.kind == Kind::Node && !column.numeric)
+                || column.numeric != label.numeric && column.filled > 1
+        };
+        let firsts: HashSet<&str> = self.rows.iter().map(|row| row.get(label.index)).collect();
+        let recurs = |row: &Row| {
+            row.filled()
+                .skip(label.index + 1)
+                .any(|cell| firsts.contains(cell))
+        };
+        let is_odd = |row: &Row| row.len() > label.index && row.len() != self.layout.width;
+        node.index < label.index
+            && node.is_key()
+            && self.rows.iter().any(is_odd)
+            && !further.iter().any(is_foreign)
+            && (self.rows.len() < FEW_ROWS || self.rows.iter().any(recurs))
+    }
+
+    /// Whether `column` gives the length of each list in `lists`.
+    pub(super) fn is_size_of(&self, column: &Column, lists: &Column) -> bool {
+        let mut rows = self.rows.iter().zip(&lists.lengths);
+        lists.lists && rows.all(|(row, &length)| row.get(column.index).parse() == Ok(length))
+    }
+
     /// Whether `column` is the index that pandas and R write, under no heading.
     pub(super) fn is_index(&self, column: &Column) -> bool {
         column.index < self.layout.data_columns().start
@@ -126,38 +158,45 @@ impl Column {
             numeric: false,
             lists: false,
             values: vec![None; rows.len()],
+            lengths: vec![0; rows.len()],
             nodes: vec![None; rows.len()],
         };
         // A name outside the network has the form of those inside, even if that is a term's or a phrase's.
         let own_kind = nodes.graph.names().first().map(|name| Kind::of(name));
         let own_kind = own_kind.filter(|kind| matches!(kind, Kind::Term | Kind::Phrase));
-        let (mut numbers, mut kinds) = (HashMap::new(), BTreeMap::<Kind, usize>::new());
+        let (mut seen, mut kinds) = (HashMap::new(), BTreeMap::<Kind, usize>::new());
         let (mut integers, mut lists) = (0, 0);
         for (position, row) in rows.iter().enumerate() {
-            let cell = row.get(index);
+            let cell = nodes.unweighted(row.get(index));
             let whole = nodes.find(cell).is_some();
             if !whole && is_blank(cell) {
                 continue;
             }
-            let named = nodes.named_in(cell);
-            let next = numbers.len();
-            column.values[position] = Some(*numbers.entry(cell).or_insert(next));
+            let next = seen.len();
+            let (number, named, kind, listed) = &*seen.entry(cell).or_insert_with(|| {
+                (
+                    next,
+                    nodes.named_in(cell),
+                    Kind::of(cell),
+                    labels_in(cell).len(),
+                )
+            });
+            (column.values[position], column.lengths[position]) = (Some(*number), *listed);
             column.nodes[position] = named.first().copied();
-            let kind = match Kind::of(cell) {
+            let kind = match *kind {
                 _ if whole => Kind::Node,
                 Kind::Go => Kind::Go,
                 _ if !named.is_empty() => Kind::Node,
                 kind if Some(kind) == own_kind => Kind::Name,
                 kind => kind,
             };
-            let listed = labels_in(cell).len();
-            if listed == 0 && named.is_empty() {
+            if *listed == 0 && named.is_empty() {
                 continue;
             }
             *kinds.entry(kind).or_default() += 1;
             column.filled += 1;
             integers += usize::from(is_integer(cell));
-            lists += usize::from(listed > 1);
+            lists += usize::from(*listed > 1);
             if kind == Kind::Node {
                 column.hits += 1;
                 column.whole += usize::from(whole);
@@ -165,7 +204,7 @@ impl Column {
                 column.reached.extend(named);
             }
         }
-        column.distinct = numbers.len();
+        column.distinct = seen.len();
         column.numeric = 2 * integers > column.filled;
         column.lists = 10 * lists > column.filled;
         let count = |kind| kinds.get(&kind).copied().unwrap_or(0);
@@ -202,7 +241,9 @@ impl Column {
 
     /// Whether the two say the same in other words, as an id and its name do.
     pub(super) fn mirrors(&self, other: &Self) -> bool {
-        self.determines(other) && other.determines(self)
+        2 * self.filled.min(other.filled) > self.filled.max(other.filled)
+            && self.determines(other)
+            && other.determines(self)
     }
 
     /// Whether the two name the same node, in most rows in which both name one.

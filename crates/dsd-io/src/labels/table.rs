@@ -176,11 +176,11 @@ impl<'a> Roles<'a> {
         let naming = nodes.map_or(Naming::One, |nodes| {
             naming(survey, nodes, label < node, is_set_id)
         });
-        let is_long = |row: &Row| row.len() > label && row.len() != layout.width;
+        let runs_on = |(nodes, labels)| survey.has_labels_after(nodes, labels);
         let rest = match label {
             _ if given || label < node || layout.names.len() > label + 1 => Rest::None,
             _ if label > layout.data_columns().start + 1 => Rest::Adjacent,
-            _ if layout.sample.iter().any(is_long) => Rest::All,
+            _ if nodes.zip(labels).is_some_and(runs_on) => Rest::All,
             _ => Rest::Prefixed,
         };
 
@@ -276,9 +276,10 @@ impl<'a> Roles<'a> {
                             .iter()
                             .any(|yes| cell.eq_ignore_ascii_case(yes))
                 }
-                (Heading::Qualifier, _) | (_, Kind::Qualifier) => negates(cell),
+
                 // NOT is also a synonym of the gene NR4A2.
                 (Heading::Node | Heading::Relative, _) => false,
+                (Heading::Qualifier, _) | (_, Kind::Qualifier) => negates(cell),
                 _ => cell.starts_with("NOT") && negates(cell) && is_qualifier(cell),
             }
         })

@@ -165,7 +165,7 @@ fn labels_that_look_misread_get_a_warning() {
         ("TP53¦a\nMDM2¦b\nRB1¦c\nCDK4¦d\n", "no two nodes"),
         ("TP53¦MDM2¦0.5\nMDM2¦RB1¦0.7\n", "names of nodes"),
         (
-            "gene¦label¦terms\nTP53¦a¦GO:1\nMDM2¦a¦GO:2\n",
+            "gene¦label¦terms\nTP53¦a¦GO:1\nMDM2¦a¦GO:2\nRB1¦b¦GO:2\n",
             "not from column 3 (terms)",
         ),
     ] {

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use dsd_io::dsd_graph::Graph;
-use dsd_io::{Input, read_labels};
+use dsd_io::{Input, LabelOptions};
 use dsd_synth::strategies::config;
 use rand::seq::{IndexedRandom, SliceRandom};
 use rand::{RngExt, SeedableRng};
@@ -158,7 +158,8 @@ fn extras(form: Form, has_rival: bool) -> Vec<&'static str> {
         Form::Genes => &["other id", "length", "protein names"],
         Form::Sets | Form::Gmt => &["term name", "term_size"],
     });
-    extras.extend(has_rival.then_some("colour"));
+    // Any word that differs from set to set may as well be its name.
+    extras.extend((has_rival && form != Form::Sets).then_some("colour"));
     extras
 }
 
@@ -189,6 +190,11 @@ fn table(truth: &Truth, form: Form, rng: &mut Rng) -> Vec<Vec<String>> {
     let header = pick(rng, &["none", "usual", "usual", "opaque"]);
     // With no heading and no form to tell them by, two columns of classes are the same to any reader.
     let mut columns = extras(form, header == "usual" || truth.are_terms);
+    if header != "usual" && truth.ids[0] == "1" {
+        // So are two columns of small numbers.
+        let is_numbered = truth.genes[0].parse::<usize>().is_ok();
+        columns.retain(|&column| !is_numbered || !["length", "with/from"].contains(&column));
+    }
     columns.shuffle(rng);
     columns.truncate(rng.random_range(0..6));
     let node = pick(rng, &["gene", "Symbol", "protein_id", "Entry", "node"]);
@@ -299,7 +305,8 @@ fn labels_are_read_right_or_refused() {
         let (name, text) = write(&truth, rng);
         let graph = Graph::from_edges(truth.nodes, []).unwrap();
         let graph = graph.with_names(&truth.genes[..truth.nodes]).unwrap();
-        let Ok(labels) = read_labels(Input::reader(name, text.as_bytes()), &graph) else {
+        let input = Input::reader(name, text.as_bytes());
+        let Ok((labels, report)) = LabelOptions::default().read(input, &graph) else {
             refused += 1;
             continue;
         };
@@ -320,9 +327,9 @@ fn labels_are_read_right_or_refused() {
         } else {
             let start: Vec<&str> = text.lines().take(6).collect();
             let (nodes, start) = (truth.nodes, start.join("\n"));
+            let (read, ids) = (report.summary(), found.keys());
             misread.push(format!(
-                "seed {seed}, {nodes} nodes, {name}:\n{start}\ngave {:?}\n",
-                found.first_key_value()
+                "seed {seed}, {nodes} nodes:\n{start}\n{read}\n{ids:?}\n"
             ));
         }
     }
