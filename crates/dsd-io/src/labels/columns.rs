@@ -355,13 +355,11 @@ impl<'a> Chooser<'a> {
                 && 3 * column.distinct > node.distinct
                 && column.kind == Kind::Phrase
         };
+        let is_sparse = |column: &Column| left.iter().any(|other| other.filled > 2 * column.filled);
+        let is_usual =
+            |column: &&Column| is_beside(column) && !describes_node(column) && !is_sparse(column);
         let label = match left[..] {
-            _ if left
-                .iter()
-                .any(|column| is_beside(column) && !describes_node(column)) =>
-            {
-                beside
-            }
+            _ if left.iter().any(is_usual) => beside,
             [] => beside,
             [first, ..] if left.iter().all(|column| Self::is_alike(first, column)) => Some(first),
             _ => return Err(self.ambiguity(&left)),
