@@ -132,7 +132,8 @@ impl Network {
         let (mut graphs, mut left_out) = (vec![self.only(LinkScores::ONE_COMPONENT)?.clone()], 0);
         let options = self.read_options().clone().names(None);
         for source in more {
-            let (graph, report) = options.graph(source, job)?;
+            let contents = options.graph(source, job)?;
+            let (graph, report) = (contents.graph, contents.report);
             let largest = graph.largest_component();
             let largest = largest.map_err(|error| Error::from(error).in_file(&report.file))?;
             left_out += graph.node_count() - largest.node_count();
