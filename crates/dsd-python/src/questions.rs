@@ -42,9 +42,20 @@ pub(crate) fn about_network(
     keywords: &Keywords<'_>,
 ) -> PyResult<Work> {
     match question {
-        "info" => work(keywords, move |out, context| {
-            out.answer(&network.info(), context)
-        }),
+        "info" => {
+            let labels = options::optional_labels(keywords)?;
+            work(keywords, move |out, context| {
+                let info = match labels {
+                    Some(read) => {
+                        network
+                            .info_with_labels(&read(&network, context)?, context)?
+                            .value
+                    }
+                    None => network.info(),
+                };
+                out.answer(&info, context)
+            })
+        }
         "edges" => work(keywords, move |out, _| {
             out.table(&Extra::Returned, Some(network.edges()))
         }),

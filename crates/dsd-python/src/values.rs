@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use dsd_analysis::dsd_eval::{function, links};
 use dsd_analysis::dsd_graph::Duplicates;
-use dsd_analysis::dsd_io::{Aspect, Columns, Decimal, LabelFormat, NetworkFormat};
+use dsd_analysis::dsd_io::{Aspect, Columns, Decimal, LabelFormat, NetworkFormat, Taxon};
 use dsd_analysis::dsd_progress::Bytes;
 use dsd_analysis::dsd_spectral::{Dims, Norm, Solver, Weight};
 use dsd_analysis::{
@@ -135,6 +135,9 @@ values! {
     Columns: "names of columns, or their numbers from 1", |value| match text(value) {
         Some(list) => list.parse().ok(),
         None => Vec::<String>::parse(value).filter(|list| !list.is_empty()).map(Self::new),
+    };
+    Taxon: "a taxonomy id such as 9606, or the name of a species", |value| {
+        String::parse(value)?.parse().ok()
     };
     SizeRange: "a range such as (10, 300), (10, None) or \"10:300\"", |value| {
         text(value).or_else(|| size_range(value))?.parse().ok()

@@ -81,6 +81,7 @@ def test_each_option_is_a_keyword(path, karate):
 
 CASES = [
     ("info", [], {}),
+    ("info", [], {"labels": GO, "label_size": "10:20"}),
     ("neighbors", [], {}),
     ("neighbors", [], {"k": 3, "norm": "l1", "steps": 5, "node": "FN1"}),
     ("neighbors", [], {"sketch": 20, "seed": 3, "weight": "stationary"}),

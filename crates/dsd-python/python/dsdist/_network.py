@@ -30,7 +30,8 @@ class Network:
     Every option of the command is a keyword, with _ for -:
 
     - Input, here: components ("largest" or "all"), min_weight, unweighted, weight_column, columns,
-      duplicates, keep_self_loops, names, physical, format, header, decimal, sheet, points, sigma, knn.
+      duplicates, keep_self_loops, names, physical, taxon, format, header, decimal, sheet, points,
+      sigma, knn.
     - Distance, in most methods: norm ("l1" or "l2"), weight, steps, dims, sketch, metric, time.
     - Labels: label_size, ontology, aspect, exclude_evidence, label_format, label_columns,
       label_header, label_sheet.
@@ -94,13 +95,15 @@ class Network:
         """Every edge that was kept, in use or not: node_a, node_b and weight."""
         return self._ask("edges")
 
-    def info(self, *, json: bool = False, **options: Unpack[_options.Output]) -> pd.DataFrame:
-        """Counts, and how the source was read: property and value.
+    def info(
+        self, *, labels: Table | None = None, json: bool = False, **options: Unpack[_options.Labels]
+    ) -> pd.DataFrame:
+        """Counts, and how the source and any `labels` were read: property and value.
 
         >>> karate.info().set_index("property").value["edges"]
         78
         """
-        return self._ask("info", json=json, **options)
+        return self._ask_with_labels("info", labels, json=json, **options)
 
     def distances(self, **options: Unpack[_options.Metric]) -> Distances:
         """Computes the distances once, to be asked for pairs, rows and neighbours.

@@ -34,6 +34,7 @@ class Input(General, total=False):
     duplicates: Literal["max", "sum", "mean"]
     keep_self_loops: bool
     physical: bool
+    taxon: int | str | None
     points: bool
     sigma: float | None
     knn: int | None
