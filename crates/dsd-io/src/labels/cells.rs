@@ -95,8 +95,7 @@ impl Kind {
             Self::Measure
         } else if is_integer(cell.strip_suffix(".0").unwrap_or(cell)) {
             Self::Integer
-        } else if is_number(cell) && (cell.starts_with('0') || !cell.split(',').all(is_integer)) {
-            // "1,2" may be a list of numbered labels.
+        } else if is_measure(cell) {
             Self::Measure
         } else if is_term(prefix, rest) {
             Self::Term
@@ -139,6 +138,13 @@ fn is_term(prefix: &str, rest: &str) -> bool {
                 && database(prefix).is_none()
         }
     }
+}
+
+/// `1,2` may be a list of numbered labels, and `01.02` is a code.
+fn is_measure(cell: &str) -> bool {
+    let is_list = !cell.starts_with('0') && cell.split(',').all(is_integer);
+    let is_code = matches!(cell.as_bytes(), [b'0', b'0'..=b'9', ..]);
+    is_number(cell) && !is_list && !is_code
 }
 
 /// `20200131` or `2020-01-31`.

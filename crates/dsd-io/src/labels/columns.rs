@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 
 use dsd_progress::{Message, Parameter, message};
 
-use super::cells::{Kind, go_ids};
+use super::cells::{Kind, go_ids, is_blank};
 use super::headings::{Heading, LABELS, VAGUE_LABELS, is_of_id};
 use super::survey::{Column, Survey};
 use crate::Report;
@@ -105,7 +105,8 @@ fn beats(survey: &Survey<'_>, column: &Column, other: &Column) -> bool {
         && survey.columns.len() > 2
     {
         // A count of the rows reaches more nodes than the nodes' own column does.
-        (follows && !has_terms && reach >= rival) || rival == 1
+        let is_first = column.index == 0 && !has_terms;
+        (is_first && (reach >= 4 * rival || (follows && reach >= rival))) || rival == 1
     } else {
         reach >= 4 * rival || (as_often && (reach >= 2 * rival || (follows && reach >= rival)))
     }
@@ -117,11 +118,7 @@ fn offer(survey: &Survey<'_>, columns: &[&Column]) -> String {
     columns.sort_by_key(|column| column.index);
     let shown = columns.iter().take(OFFERED).map(|column| {
         let mut cells = survey.rows.iter().map(|row| row.get(column.index));
-        let example = quoted(
-            cells
-                .find(|cell| cell.len() > 1 || column.numeric)
-                .unwrap_or_default(),
-        );
+        let example = quoted(cells.find(|cell| !is_blank(cell)).unwrap_or_default());
         let name = survey.layout.column_name(column.index);
         format!("{name} with {example}")
     });

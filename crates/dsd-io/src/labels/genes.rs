@@ -8,6 +8,9 @@ use super::nodes::Origin;
 use crate::Report;
 use crate::names::quoted;
 
+/// Fewer nodes than this may match a synonym by chance.
+const LEAST_GAIN: usize = 3;
+
 /// What one row calls a gene. Any of it may be empty.
 #[derive(Clone, Copy)]
 pub(super) struct Names<'r> {
@@ -115,7 +118,8 @@ impl Genes {
             best = (Match::Symbol, "symbol", &by_symbol);
         }
         // Old symbols are now other genes' synonyms, so synonyms must fit clearly better.
-        if 10 * reach(&by_synonym) > 11 * reach(best.2) {
+        let gain = reach(&by_synonym).saturating_sub(reach(best.2));
+        if 10 * gain > reach(best.2) && gain >= reach(best.2).min(LEAST_GAIN) {
             let alone = reach(&by_symbol) == 0;
             let words = if alone {
                 "synonym"

@@ -195,7 +195,9 @@ impl Judge<'_> {
         let is_wide = self.spread() > 1 && (self.survey.is_ragged() || !self.first.numeric);
         let more_often = self.members[0].hits > self.first.hits.max(self.second.hits);
         !self.second.kind.is_term()
-            && (!self.first.numeric || self.reach_from(2) > self.first.reach())
+            && (!self.first.numeric
+                || self.second.is_constant()
+                || self.reach_from(2) > self.first.reach())
             && !self.members[0].agrees_with(self.first)
             && (((lists || is_wide) && self.first.is_key() && self.has_members_like(self.first))
                 || (more_often && self.has_described_sets()))

@@ -194,6 +194,8 @@ impl<'a> Roles<'a> {
                 let is_name = |c: &Column| c.heading == Heading::Label && c.kind == Kind::Name;
                 find(&|column| {
                     (column.kind == Kind::Phrase || is_name(column)) && labels.mirrors(column)
+// The order of GMT: an id, a description, members.
+|| ([label, column.index, node] == [0, 1, 2] && layout.header.is_none() && !column.kind.is_filter() && labels.determines(column))
                 })
             });
 

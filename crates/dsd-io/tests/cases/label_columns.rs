@@ -159,6 +159,29 @@ fn the_nodes_column_is_found_however_late_the_first_node_comes() {
 }
 
 #[test]
+fn numbered_labels_of_numbered_nodes_are_told_by_being_few() {
+    let graph = dsd_io::dsd_graph::Graph::from_edges(20, []).unwrap();
+    for template in [
+        "$node $label",
+        "$label $node",
+        "$node $label 4",
+        "$node $label $label",
+    ] {
+        let row = |node: usize| {
+            let row = template.replace("$node", &node.to_string());
+            row.replace("$label", &(node % 2).to_string()) + "\n"
+        };
+        let text: String = (0..20).map(row).collect();
+        let labels = dsd_io::read_labels(input(&text), &graph).unwrap();
+        let odd: Vec<usize> = (1..20).step_by(2).collect();
+        assert_eq!(
+            (labels.labels().len(), &labels.labels()[1].members),
+            (2, &odd)
+        );
+    }
+}
+
+#[test]
 fn labels_that_look_misread_get_a_warning() {
     for (text, warning) in [
         ("TP53¦x\nMDM2¦x\nRB1¦x\nCDK4¦x\n", "the same label"),

@@ -107,3 +107,11 @@ fn a_gene_whose_rows_are_dropped_still_owns_its_symbol() {
         assert_eq!(memberships(&labels, &graph), ["GO:1=A"]);
     }
 }
+
+#[test]
+fn a_stray_synonym_does_not_label_a_network_of_symbols() {
+    let graph = path_of(&["A", "B", "C"]);
+    let table = "Gene Names\tGO\nA A1\tGO:1\nB\tGO:1\nZ C\tGO:2\n";
+    let labels = read_labels(input(table), &graph).unwrap();
+    assert_eq!(memberships(&labels, &graph), ["GO:1=A B"]);
+}
