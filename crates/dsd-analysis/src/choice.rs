@@ -3,7 +3,7 @@
 use dsd_eval::links::GlideLocal;
 use dsd_eval::{function, links};
 use dsd_graph::Duplicates;
-use dsd_io::{Aspect, Decimal, LabelFormat, NetworkFormat};
+use dsd_io::{Aspect, Decimal, LabelFormat, NetworkFormat, Transform};
 use dsd_spectral::{Norm, Solver, Weight};
 
 /// A value that users choose by a word, such as `l1`.
@@ -34,6 +34,6 @@ macro_rules! listed {
 }
 
 listed!(
-    Aspect: Self::ALL, Decimal: Self::ALL, LabelFormat: Self::ALL, NetworkFormat: Self::ALL,
+    Aspect: Self::ALL, Decimal: Self::ALL, LabelFormat: Self::ALL, NetworkFormat: Self::ALL, Transform: Self::ALL,
     Solver: Self::ALL, function::Method: Self::ALL, links::Method: Self::all()
 );

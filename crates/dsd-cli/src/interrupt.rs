@@ -5,8 +5,12 @@
 pub(crate) fn install() -> std::io::Result<()> {
     use nix::sys::signal::{SigSet, Signal, raise};
 
-    let mut stops = Signal::SIGINT | Signal::SIGTERM;
-    // Under nohup a hang-up is ignored, and must stay so.
+    // What was ignored must stay so: a script ignores SIGINT for its background jobs, and nohup SIGHUP.
+    // Only Linux tells, and only Linux would deliver an ignored signal that is blocked.
+    let mut stops: SigSet = [Signal::SIGINT, Signal::SIGTERM]
+        .into_iter()
+        .filter(|&signal| is_ignored(signal as u32) != Some(true))
+        .collect();
     if is_ignored(Signal::SIGHUP as u32) == Some(false) {
         stops.add(Signal::SIGHUP);
     }

@@ -136,6 +136,14 @@ impl Fault {
         )
     }
 
+    /// The same fault, with one more way out if the content is what is wrong.
+    pub(crate) fn or_else_try(mut self, remedy: Message) -> Self {
+        if let Cause::Invalid(_, text) = &mut *self.0 {
+            *text = message!(text.clone(), "; ", remedy);
+        }
+        self
+    }
+
     /// The finished error. `own_option` gives the option that plays each part for this file.
     pub(crate) fn in_file(self, name: &str, own_option: fn(Parameter) -> Parameter) -> IoError {
         let file = name.to_owned();

@@ -7,8 +7,8 @@ use std::path::{Path, PathBuf};
 use dsd_progress::{Parameter, Progress};
 
 use crate::error::Parsed;
-use crate::text::{Text, with_text};
-use crate::{IoError, Report, terminal_safe};
+use crate::text::{Content, SheetChoice, Text, unpack};
+use crate::{Decimal, IoError, Report, terminal_safe};
 
 /// Where a reader takes its bytes from. Any path converts into one, and the path `-` is standard input.
 ///
@@ -16,7 +16,7 @@ use crate::{IoError, Report, terminal_safe};
 pub struct Input<'a> {
     name: String,
     origin: Origin<'a>,
-    sheet: Option<String>,
+    sheet: SheetChoice,
     /// The option that plays each part for this file: a label file has its own header, sheet and so on.
     pub(crate) own_option: fn(Parameter) -> Parameter,
 }
@@ -32,16 +32,22 @@ impl<'a> Input<'a> {
         Self {
             name: terminal_safe(name).into_owned(),
             origin: Origin::Stream(Box::new(reader)),
-            sheet: None,
+            sheet: SheetChoice::default(),
             own_option: identity,
         }
     }
 
     /// Picks the sheet of an `.xlsx` workbook, by name or by number from 1. The default is the first
-    /// visible one that is not empty.
+    /// visible one that is not empty and, for a network, has two columns.
     #[must_use]
     pub fn sheet(mut self, sheet: impl Into<String>) -> Self {
-        self.sheet = Some(sheet.into());
+        self.sheet.name = Some(sheet.into());
+        self
+    }
+
+    /// Says how many columns the table has at least, and which decimal mark the user gave.
+    pub(crate) fn of_table(mut self, columns: u32, decimal: Option<Decimal>) -> Self {
+        (self.sheet.columns, self.sheet.decimal) = (columns, decimal);
         self
     }
 
@@ -51,14 +57,28 @@ impl<'a> Input<'a> {
         progress: &Progress,
         parse: impl FnOnce(&mut Text<'_>, &mut Report) -> Parsed<T>,
     ) -> Result<(T, Report), IoError> {
+        self.unpack(progress, |content, report| content.with_text(report, parse))
+    }
+
+    /// Hands what is inside the input's containers to `parse`.
+    pub(crate) fn unpack<T>(
+        self,
+        progress: &Progress,
+        parse: impl FnOnce(Content<'_>, &mut Report) -> Parsed<T>,
+    ) -> Result<(T, Report), IoError> {
         let mut report = Report {
             file: self.name,
             ..Report::default()
         };
         let read = || {
             let (reader, size) = self.origin.open()?;
-            let sheet = self.sheet.as_deref();
-            with_text(reader, size, sheet, progress, &mut report, parse)
+            let content = unpack(reader, size, &self.sheet, progress, &mut report)?;
+            // The note on which sheet was read is lost with a fault, and may be its cause.
+            let sheet_note = report.typed_notes.first().map(|note| note.message.clone());
+            parse(content, &mut report).map_err(|fault| match sheet_note {
+                Some(note) => fault.or_else_try(note),
+                None => fault,
+            })
         };
         let value = read().map_err(|fault| fault.in_file(&report.file, self.own_option))?;
         report.notes.clear();
@@ -94,7 +114,7 @@ impl<P: AsRef<Path>> From<P> for Input<'_> {
         Self {
             name,
             origin: Origin::Path(path.to_owned()),
-            sheet: None,
+            sheet: SheetChoice::default(),
             own_option: identity,
         }
     }

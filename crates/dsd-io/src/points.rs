@@ -29,7 +29,7 @@ impl TableOptions {
         &self,
         input: impl Into<Input<'a>>,
     ) -> Result<(Points, Report), IoError> {
-        input.into().parse(&self.progress, |text, report| {
+        input.into().of_table(1, self.decimal).parse(&self.progress, |text, report| {
             let layout = self.layout(text, None, false);
             let (name_column, axes) = self.point_columns(&layout)?;
             report.format = "points";

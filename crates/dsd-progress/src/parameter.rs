@@ -96,6 +96,7 @@ parameters! {
     Times = "times",
     Top = "top",
     Tree = "tree",
+    Transform = "transform",
     Truth = "truth",
     Unweighted = "unweighted" switch,
     Weight = "weight",

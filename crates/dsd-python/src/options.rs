@@ -23,7 +23,7 @@ pub(crate) fn reading(keywords: &Keywords<'_>) -> PyResult<ReadOptions> {
     let mut options = ReadOptions::default();
     fill!(keywords, options; points, sigma, knn, names, components);
     fill!(keywords, options.file; format, columns, weight_column, header, decimal, min_weight);
-    fill!(keywords, options.file; unweighted, duplicates, keep_self_loops, physical, taxon);
+    fill!(keywords, options.file; unweighted, duplicates, keep_self_loops, physical, taxon, transform);
     Ok(options)
 }
 

@@ -4,7 +4,9 @@ use std::path::PathBuf;
 
 use dsd_analysis::dsd_eval::{function, links};
 use dsd_analysis::dsd_graph::Duplicates;
-use dsd_analysis::dsd_io::{Aspect, Columns, Decimal, LabelFormat, NetworkFormat, Taxon};
+use dsd_analysis::dsd_io::{
+    Aspect, Columns, Decimal, LabelFormat, NetworkFormat, Taxon, Transform,
+};
 use dsd_analysis::dsd_progress::Bytes;
 use dsd_analysis::dsd_spectral::{Dims, Norm, Solver, Weight};
 use dsd_analysis::{
@@ -154,6 +156,7 @@ words!(
     LabelFormat,
     Model,
     NetworkFormat,
+    Transform,
     Norm,
     SamplingKind,
     Solver,

@@ -49,6 +49,7 @@ impl ReadOptions {
         let for_edges = [
             (Parameter::Format, file.format.is_some()),
             (Parameter::WeightColumn, file.weight_column.is_some()),
+            (Parameter::Transform, file.transform.is_some()),
             (Parameter::MinWeight, file.min_weight.is_some()),
             (Parameter::Unweighted, file.unweighted),
             (

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use clap::builder::BoolishValueParser;
 use dsd_analysis::{Components, Context, Network, ReadOptions, Result, Source};
 use dsd_graph::Duplicates;
-use dsd_io::{Columns, Decimal, NetworkFormat, NetworkOptions, Taxon};
+use dsd_io::{Columns, Decimal, NetworkFormat, NetworkOptions, Taxon, Transform};
 
 use super::values::{above_zero, choice, number, positive, sources};
 
@@ -29,7 +29,7 @@ pub(crate) struct NetworkFlags {
     #[arg(long, value_name = "W")]
     weight_column: Option<String>,
 
-    /// The sheet of an .xlsx workbook, by name or number [default: the first]
+    /// The sheet of an .xlsx workbook, by name or number [default: the first that holds a table]
     #[arg(long, value_name = "NAME")]
     sheet: Option<String>,
 
@@ -41,7 +41,11 @@ pub(crate) struct NetworkFlags {
     #[arg(long, value_name = "yes|no", value_parser = BoolishValueParser::new(), hide_possible_values = true)]
     header: Option<bool>,
 
-    /// Drop edges whose weight, in the file's own units, is below this
+    /// Make weights of numbers that are signed, or that are smaller for a closer link
+    #[arg(long, value_name = "RULE", conflicts_with = "points", value_parser = choice::<Transform>(TRANSFORMS))]
+    transform: Option<Transform>,
+
+    /// Drop edges whose weight, in the file's own units or after --transform, is below this
     #[arg(long, value_name = "X", allow_negative_numbers = true, value_parser = finite)]
     min_weight: Option<f64>,
 
@@ -90,6 +94,13 @@ pub(crate) struct NetworkFlags {
     components: Components,
 }
 
+const TRANSFORMS: &[&str] = &[
+    "abs: |x|, for signs and correlations",
+    "neglog: -log10 x, for p-values",
+    "inverse: 1/x, for distances and costs above 0",
+    "negexp: exp(-x), for distances and costs that may be 0",
+];
+
 const COMPONENTS: &[&str] = &[
     "largest: The one with the most nodes",
     "all: Each on its own; nodes in different ones have no distance (NA)",
@@ -115,6 +126,7 @@ impl NetworkFlags {
             .columns(self.columns.clone())
             .header(self.header)
             .decimal(self.decimal)
+            .transform(self.transform)
             .min_weight(self.min_weight)
             .unweighted(self.unweighted)
             .duplicates(self.duplicates)

@@ -49,23 +49,42 @@ fn a_signal_in_mid_write_leaves_the_old_file_and_nothing_else() {
 }
 
 #[test]
-fn a_job_under_nohup_survives_a_hang_up() {
-    let folder = Folder::new();
-    let mut child = folder
-        .shell("trap '' HUP; exec dsd info - -o out.tsv")
-        .stdin(Stdio::piped())
-        .spawn()
-        .unwrap();
-    // This is more than a pipe holds, so dsd is reading by the time that it has been written.
-    child
-        .stdin
-        .as_mut()
-        .unwrap()
-        .write_all(cycle(50_000).as_bytes())
-        .unwrap();
-    send(&child, Signal::SIGHUP);
-    assert!(child.wait().unwrap().success());
-    assert!(folder.read("out.tsv").contains("nodes\t50000"));
+fn a_signal_that_the_caller_ignores_stays_ignored() {
+    for (name, signal) in [("HUP", Signal::SIGHUP), ("INT", Signal::SIGINT)] {
+        let folder = Folder::new();
+        let mut child = folder
+            .shell(&format!("trap '' {name}; exec dsd info - -o out.tsv"))
+            .stdin(Stdio::piped())
+            .spawn()
+            .unwrap();
+        // This is more than a pipe holds, so dsd is reading by the time that it has been written.
+        let rows = cycle(50_000);
+        child
+            .stdin
+            .as_mut()
+            .unwrap()
+            .write_all(rows.as_bytes())
+            .unwrap();
+        send(&child, signal);
+        assert!(child.wait().unwrap().success(), "{name}");
+        assert!(folder.read("out.tsv").contains("nodes\t50000"));
+    }
+}
+
+#[test]
+fn a_closed_pipe_does_not_cost_the_figure() {
+    // The table outgrows its buffer, so the pipe is found closed before the table's end.
+    let edge = |node: usize| format!("{node:0>500}\t{:0>500}\n", (node + 1) % 200);
+    let folder = Folder::new().with("ring.tsv", (0..200).map(edge).collect::<String>());
+    let (reader, writer) = std::io::pipe().unwrap();
+    drop(reader);
+    let run = Run::of(
+        folder
+            .command("cluster ring.tsv --plot m.svg -q")
+            .stdout(writer),
+    );
+    assert_eq!(run.code, Some(0), "{run:?}");
+    assert!(folder.read("m.svg").contains("</svg>"));
 }
 
 #[test]

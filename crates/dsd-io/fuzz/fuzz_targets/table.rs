@@ -8,6 +8,23 @@ use dsd_io::{
     Input, NetworkFormat, NetworkOptions, read_labels, read_pairs, read_partition, read_points,
 };
 
+const TABLES: &[NetworkFormat] = {
+    use NetworkFormat::*;
+    &[
+        EdgeList,
+        String,
+        BioGrid,
+        Mitab,
+        Sif,
+        Cytoscape,
+        AdjacencyList,
+        Lgl,
+        MatrixMarket,
+        Adjacency,
+        NetworkX,
+    ]
+};
+
 // The first byte picks the reader, so a seed starts with a letter that says which.
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     let Some((&reader, data)) = data.split_first() else {
@@ -24,7 +41,7 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
         b'X' => read_points(input).err(),
         b'N' => return common::read_and_check(options, data),
         other => {
-            let format = NetworkFormat::ALL.get(usize::from(other & 15)).copied();
+            let format = TABLES.get(usize::from(other & 15)).copied();
             let mut options = options
                 .format(format)
                 .header((other & 16 != 0).then_some(other & 32 != 0))

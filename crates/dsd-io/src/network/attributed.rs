@@ -1,4 +1,4 @@
-//! Graphs whose nodes and edges carry named attributes, as in GraphML and GML.
+//! Graphs whose nodes and edges carry named attributes, as in GraphML, GML and JSON.
 
 use std::collections::{BTreeSet, HashMap, HashSet};
 
@@ -34,8 +34,16 @@ struct Node {
 struct Edge {
     ends: [usize; 2],
     line: usize,
-    /// The most trusted weight that it has: the attribute's rank, and its value.
-    weight: Option<(usize, Box<str>)>,
+    /// The most trusted weight that it has.
+    weight: Option<Weight>,
+}
+
+/// The value of an attribute that may weigh the edges.
+#[derive(Clone)]
+pub(super) struct Weight {
+    /// The attribute's place among those.
+    rank: usize,
+    cell: Box<str>,
 }
 
 /// Holds a graph until all of it is read, since only then is it known which attributes serve.
@@ -51,6 +59,8 @@ pub(super) struct Attributed<'a> {
     numbers: HashMap<String, usize>,
     nodes: Vec<Node>,
     edges: Vec<Edge>,
+    /// An edge that lacks the attribute `weight` has weight 1.
+    default_weight: bool,
     pub(super) directed: bool,
 }
 
@@ -70,8 +80,24 @@ impl<'a> Attributed<'a> {
             numbers: HashMap::new(),
             nodes: Vec::new(),
             edges: Vec::new(),
+            default_weight: false,
             directed: false,
         }
+    }
+
+    /// For a format in which an edge has weight 1 unless it says otherwise.
+    pub(super) fn with_default_weight(mut self) -> Self {
+        self.default_weight = self.weighing[0] == "weight";
+        self
+    }
+
+    pub(super) fn edge_count(&self) -> usize {
+        self.edges.len()
+    }
+
+    /// Takes each end of an edge for a node, in a file that lists none.
+    pub(super) fn declare_ends(&mut self) {
+        self.nodes.iter_mut().for_each(|node| node.declared = true);
     }
 
     fn number(&mut self, id: Option<String>, line: usize, lack: &str) -> Parsed<usize> {
@@ -118,28 +144,45 @@ impl<'a> Attributed<'a> {
             self.number(source, line, "an edge has no source")?,
             self.number(target, line, "an edge has no target")?,
         ];
-        let mut weight: Option<(usize, Box<str>)> = None;
+        self.edges.push(Edge {
+            ends,
+            line,
+            weight: None,
+        });
         for (name, value) in element.attributes {
-            if self.numeric.len() < LISTED && !self.numeric.contains(&name) && is_number(&value) {
-                self.numeric.insert(name.clone());
-            }
-            let folded = words::fold(&name);
-            let Some(rank) = self.weighing.iter().position(|wanted| *wanted == folded) else {
-                continue;
-            };
-            if self
-                .best_weight
-                .as_ref()
-                .is_none_or(|(best, _)| rank < *best)
-            {
-                self.best_weight = Some((rank, name));
-            }
-            if weight.as_ref().is_none_or(|(best, _)| rank < *best) {
-                weight = Some((rank, value.into()));
+            if let Some(weight) = self.as_weight(name, value) {
+                self.weigh(self.edges.len() - 1, weight);
             }
         }
-        self.edges.push(Edge { ends, line, weight });
         Ok(())
+    }
+
+    /// Takes note of an attribute of some edge, and returns it if it may be the weight.
+    pub(super) fn as_weight(&mut self, name: String, value: String) -> Option<Weight> {
+        if self.numeric.len() < LISTED && !self.numeric.contains(&name) && is_number(&value) {
+            self.numeric.insert(name.clone());
+        }
+        let folded = words::fold(&name);
+        let rank = self.weighing.iter().position(|wanted| *wanted == folded)?;
+        if self
+            .best_weight
+            .as_ref()
+            .is_none_or(|(best, _)| rank < *best)
+        {
+            self.best_weight = Some((rank, name));
+        }
+        Some(Weight {
+            rank,
+            cell: value.into(),
+        })
+    }
+
+    /// Gives the edge at `place` this weight, unless it has one as trusted.
+    pub(super) fn weigh(&mut self, place: usize, weight: Weight) {
+        let own = &mut self.edges[place].weight;
+        if own.as_ref().is_none_or(|own| weight.rank < own.rank) {
+            *own = Some(weight);
+        }
     }
 
     pub(super) fn finish(self, report: &mut Report) -> Parsed<Graph> {
@@ -150,7 +193,10 @@ impl<'a> Attributed<'a> {
                 quoted(&node.id)
             ));
         }
-        let mut sink = Sink::new(self.options, Separator::Space);
+        let mut sink = Sink::new(self.options, Separator::Space).without_columns();
+        if let Some((_, name)) = &self.best_weight {
+            sink.set_heading(name);
+        }
         for name in self.names(report) {
             sink.node(name)?;
         }
@@ -161,10 +207,13 @@ impl<'a> Attributed<'a> {
         };
         for edge in &self.edges {
             let cell = rank.map(|rank| {
-                edge.weight
-                    .as_ref()
-                    .filter(|(own, _)| *own == rank)
-                    .map_or("", |(_, cell)| cell)
+                let absent = if self.default_weight && rank == 0 {
+                    "1"
+                } else {
+                    ""
+                };
+                let own = edge.weight.as_ref().filter(|own| own.rank == rank);
+                own.map_or(absent, |own| &own.cell)
             });
             if let Some(weight) = cell.map_or(Ok(Some(1.0)), |cell| sink.weight(cell, edge.line))? {
                 sink.edge(edge.ends[0], edge.ends[1], weight)?;
@@ -236,6 +285,20 @@ impl<'a> Attributed<'a> {
 }
 
 impl Element {
+    pub(super) fn new(line: usize, ids: [Option<String>; 2]) -> Self {
+        Self {
+            line,
+            ids,
+            attributes: Vec::new(),
+        }
+    }
+
+    /// With the attributes of `defaults` too. Of two values of one attribute the first counts.
+    pub(super) fn or(mut self, defaults: &Self) -> Self {
+        self.attributes.extend_from_slice(&defaults.attributes);
+        self
+    }
+
     pub(super) fn set(&mut self, name: String, value: String) -> Parsed<()> {
         self.attributes.push((name, value));
         limits::check_attributes(self.attributes.len(), self.line)

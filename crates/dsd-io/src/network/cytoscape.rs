@@ -49,6 +49,7 @@ pub(super) fn read(
     if weight.is_none() && sink.wants_weights() {
         note_numeric_columns(layout, &[name], report);
     }
+    sink.set_heading(weight.map_or("", |column| layout.heading(column)));
     report.columns = vec![layout.column_name(name)];
     report.weight = weight.map(|column| layout.column_name(column));
 

@@ -3,6 +3,7 @@
 use dsd_graph::Graph;
 use dsd_progress::{Parameter, message};
 
+use super::guess;
 use super::sink::{Sink, offer_weights};
 use crate::error::Parsed;
 use crate::names::{listed, shortened};
@@ -66,59 +67,6 @@ impl Roles {
         }
     }
 
-    fn detect(layout: &Layout) -> Parsed<Self> {
-        let columns = layout.data_columns();
-        let named_weight = layout.headed(words::WEIGHTS).next();
-        let named_ends = words::find_ends(&layout.names);
-        let others: Vec<usize> = columns
-            .clone()
-            .filter(|&column| Some(column) != named_weight)
-            .collect();
-        let ends = match (named_ends, &others[..]) {
-            (Some(ends), _) => ends,
-            (None, &[a, b]) => [a, b],
-            (None, &[a, b, c])
-                if named_weight.is_none()
-                    && layout.is_numeric(a)
-                    && !layout.is_numeric(b)
-                    && !layout.is_numeric(c)
-                    && layout.header.is_some() =>
-            {
-                [b, c]
-            }
-            (None, &[a, b, _]) if named_weight.is_none() => [a, b],
-            (None, [] | [_]) if layout.sample.is_empty() => [0, 1],
-            (None, [] | [_]) => {
-                let line = layout.sample.first().map(|row| row.line);
-                let advice =
-                    "separate the two ends of each edge by a tab, comma, semicolon or space";
-                return Err(invalid!(
-                    line,
-                    "an edge list needs two columns of names, but {}; {advice}",
-                    layout.listing()
-                ));
-            }
-            _ => {
-                return Err(advice!(
-                    None,
-                    format!(
-                        "{}; say which hold the ends and the weight with ",
-                        layout.listing()
-                    ),
-                    Parameter::Columns.to("A,B[,W]")
-                ));
-            }
-        };
-        let rest: Vec<usize> = columns.filter(|column| !ends.contains(column)).collect();
-        let weight = match rest[..] {
-            [only] if layout.header.is_none() || layout.is_numeric(only) => {
-                named_weight.or(Some(only))
-            }
-            _ => named_weight,
-        };
-        Ok(Self { ends, weight })
-    }
-
     pub(super) fn describe(&self, layout: &Layout, report: &mut Report) {
         report.columns = self.ends.map(|column| layout.column_name(column)).into();
         report.weight = self.weight.map(|column| layout.column_name(column));
@@ -128,30 +76,39 @@ impl Roles {
 /// `score` is the column of STRING's combined score, if the table is STRING's.
 pub(super) fn read(
     text: &mut Text<'_>,
-    layout: &Layout,
+    plain: &Layout,
     score: Option<usize>,
     options: &NetworkOptions,
     report: &mut Report,
 ) -> Parsed<Graph> {
+    let mut layout = plain.clone();
+    // Pathway Commons follows the edges with a table of the nodes.
+    let has_two_tables = layout
+        .names
+        .first()
+        .is_some_and(|name| name == "participanta");
+    let has_header = layout.header.is_some();
+    let starts_table =
+        |row: &Row| (row.after_blank | has_two_tables) && has_header && is_header(row);
+    let end = layout.sample.iter().position(|row| {
+        starts_table(row)
+            && !layout
+                .header
+                .as_ref()
+                .is_some_and(|header| header.same_cells(row))
+    });
+    layout.sample.truncate(end.unwrap_or(usize::MAX));
+    let layout = &layout;
+
     let mut sink = Sink::new(options, layout.dialect.separator);
-    let roles = Roles::settle(layout, options, &sink, || match score {
-        Some(score) if layout.header.is_none() => Ok(Roles {
-            ends: [0, 1],
-            weight: Some(score),
-        }),
-        _ => Roles::detect(layout).map(|roles| Roles {
-            weight: roles.weight.or(score),
-            ..roles
-        }),
-    })?;
-    if sink.wants_weights() && roles.weight.is_none() {
-        note_numeric_columns(layout, &roles.ends, report);
-    }
+    let roles = pick(layout, score, options, &sink, report)?;
+    sink.set_heading(roles.weight.map_or("", |column| layout.heading(column)));
     roles.describe(layout, report);
 
     let [a, b] = roles.ends;
-    layout.for_each_row(text, report, |row, _| {
-        let respaced = typed_with_spaces(row, layout, roles.weight);
+    let is_sheet = text.head().has_cells();
+    let next_table = layout.for_each_row_until(text, report, starts_table, |row, _| {
+        let respaced = typed_with_spaces(row, layout, roles.weight).filter(|_| !is_sheet);
         let row = respaced.as_ref().unwrap_or(row);
         if options.columns.is_none() {
             layout.check_width(row)?;
@@ -159,21 +116,107 @@ pub(super) fn read(
         let ends = [layout.name(row, a)?, layout.name(row, b)?];
         sink.named_edge(ends, roles.weight.map(|column| row.get(column)), row.line)
     })?;
+    if let Some(header) = next_table {
+        leave_table(&header, report)?;
+    }
     let graph = sink.finish(report)?;
     layout.confirm_header(roles.ends, |name| graph.index_of(name).is_some())?;
-    let header_unseen =
-        layout.header.is_none() && roles.weight.is_none() && options.header.is_none();
-    if let Some(first) = layout.sample.first().filter(|_| header_unseen) {
-        let is_apart = |column| {
-            graph
-                .index_of(first.get(column))
-                .is_some_and(|node| graph.neighbors(node).len() == 1)
-        };
-        if is_apart(a) && is_apart(b) && graph.edge_count() > graph.node_count() / 2 {
-            report.warn(message!(format!("line {} ({}) was read as an edge, but touches no other; if it is a header, pass ", first.line, first.shown()), Parameter::Header.to("yes")));
-        }
+    if layout.header.is_none() && options.header.is_none() {
+        doubt_first_edge(layout, &roles, &graph, report);
     }
     Ok(graph)
+}
+
+/// The columns of the edges, with a note on any that may have been meant as the weights.
+fn pick(
+    layout: &Layout,
+    score: Option<usize>,
+    options: &NetworkOptions,
+    sink: &Sink<'_>,
+    report: &mut Report,
+) -> Parsed<Roles> {
+    let mut doubt = None;
+    let roles = Roles::settle(layout, options, sink, || {
+        if score.is_some() && layout.header.is_none() {
+            return Ok(Roles {
+                ends: [0, 1],
+                weight: score,
+            });
+        }
+        let guess = guess::columns(layout)?;
+        doubt = guess.doubt.filter(|_| options.wanted_weight().is_none());
+        Ok(Roles {
+            ends: guess.ends,
+            weight: guess.weight.or(score),
+        })
+    })?;
+    match (roles.weight, doubt) {
+        (None, _) if sink.wants_weights() => note_numeric_columns(layout, &roles.ends, report),
+        (Some(_), Some(doubt)) => report.warn(doubt),
+        _ => {}
+    }
+    Ok(roles)
+}
+
+/// Whether `row` is nothing but headings. Gene symbols such as SRC and SET spell some, but are short.
+#[cold]
+fn is_header(row: &Row) -> bool {
+    let is_heading = |cell: &&str| cell.len() > 4 || cell.contains(char::is_lowercase);
+    row.len() >= 2
+        && row
+            .cells()
+            .take(2)
+            .all(|cell| is_heading(&cell) && words::is_column_word(cell))
+        && !row.cells().any(is_number)
+}
+
+/// Passes over the second table, which starts with `header`, unless it has edges too.
+fn leave_table(header: &Row, report: &mut Report) -> Parsed<()> {
+    let names: Vec<String> = header.cells().map(words::fold).collect();
+    if words::find_ends(&names).is_some() {
+        return Err(invalid!(
+            header.line,
+            "{} starts a second table of edges, with other headings; give both the same columns and header",
+            header.shown()
+        ));
+    }
+    report.warn(format!(
+        "line {} ({}) starts a second table, which was not read",
+        header.line,
+        header.shown()
+    ));
+    Ok(())
+}
+
+/// Warns if the whole network suggests that its first row was a header.
+fn doubt_first_edge(layout: &Layout, roles: &Roles, graph: &Graph, report: &mut Report) {
+    let Some(first) = layout.sample.first() else {
+        return;
+    };
+    let [a, b] = roles.ends.map(|column| {
+        let node = graph.index_of(first.get(column));
+        node.is_some_and(|node| graph.neighbors(node).len() == 1)
+    });
+    let has_sparse_ids = || {
+        let is_far = |name: &&String| {
+            name.parse()
+                .is_ok_and(|id: usize| id > 10 * graph.node_count())
+        };
+        2 * graph.names().iter().filter(is_far).count() > graph.node_count()
+    };
+    let sign = if a && b && roles.weight.is_none() && graph.edge_count() > graph.node_count() / 2 {
+        "touches no other"
+    } else if a && guess::counts_columns(first) && has_sparse_ids() {
+        "numbers the columns, as pandas does"
+    } else {
+        return;
+    };
+    let doubt = format!(
+        "line {} ({}) was read as an edge, but {sign}; if it is a header, pass ",
+        first.line,
+        first.shown()
+    );
+    report.warn(message!(doubt, Parameter::Header.to("yes")));
 }
 
 /// A row typed with spaces into a table of tabs. Only its weight can tell it from a remark.
@@ -186,14 +229,22 @@ fn typed_with_spaces(row: &Row, layout: &Layout, weight: Option<usize>) -> Optio
 
 /// Tells a user who may have expected weights which columns could give them.
 pub(super) fn note_numeric_columns(layout: &Layout, used: &[usize], report: &mut Report) {
-    let numeric = layout
+    let (signs, numeric): (Vec<_>, Vec<_>) = layout
         .data_columns()
-        .filter(|column| !used.contains(column) && layout.is_numeric(*column));
+        .filter(|column| !used.contains(column) && layout.is_numeric(*column))
+        .take(20)
+        .partition(|&column| guess::holds_signs(layout, column));
+    if let Some(&column) = signs.first() {
+        let column = layout.column_name(column);
+        report.inform(format!(
+            "{column} holds signs, which are no weights; edges of either sign count alike"
+        ));
+    }
     let name = |column: usize| match &layout.header {
         Some(header) => shortened(header.get(column)),
         None => (column + 1).to_string(),
     };
-    let names = listed(numeric.take(20).map(name));
+    let names = listed(numeric.into_iter().map(name));
     if !names.is_empty() {
         offer_weights(&format!("a numeric column ({names})"), "NAME", report);
     }

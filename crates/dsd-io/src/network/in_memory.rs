@@ -160,7 +160,14 @@ impl NetworkOptions {
             .iter()
             .filter(|((a, b), _)| a <= b || asymmetry != Some(0.0))
         {
-            if let Some(weight) = sink.weight(&weight.to_string(), a + 1)? {
+            let place = || {
+                format!(
+                    "between {} and {}",
+                    quoted(&edges.names[a]),
+                    quoted(&edges.names[b])
+                )
+            };
+            if let Some(weight) = sink.number(weight, place)? {
                 sink.edge(a, b, weight)?;
             }
         }

@@ -97,7 +97,7 @@ pub(super) fn read(
     options: &NetworkOptions,
     report: &mut Report,
 ) -> Parsed<Graph> {
-    let mut sink = Sink::new(options, Separator::Space);
+    let mut sink = Sink::new(options, Separator::Space).without_columns();
     let (mut banner, mut sizes) = (None, None);
     // The place of the next entry of an array.
     let (mut row, mut column) = (0, 0);

@@ -7,28 +7,38 @@ mod cytoscape;
 mod detect;
 mod edge_list;
 mod gml;
-mod graphml;
+mod guess;
+mod headings;
 mod in_memory;
+mod json;
 mod matrix_market;
 mod mitab;
+mod name_checks;
+mod neighbor_lists;
 mod networkx;
+mod numpy;
+mod pajek;
 mod sif;
 mod sink;
 mod species;
 mod string;
+mod transform;
+mod xml;
 
 use dsd_graph::{Duplicates, Graph};
 use dsd_progress::{Parameter, Progress, message};
 
 use crate::error::{Fault, Parsed};
 use crate::table::{Dialect, Hints, Layout, Row};
-use crate::text::Text;
+use crate::text::{Content, Text};
 use crate::{Columns, Decimal, Input, IoError, Report, Taxon};
 use NetworkFormat::{
-    Adjacency, BioGrid, Cytoscape, EdgeList, Gml, GraphMl, MatrixMarket, Mitab, NetworkX, Sif,
+    Adjacency, AdjacencyList, BioGrid, Cx, Cytoscape, EdgeList, Gexf, Gml, GraphMl, Json, Lgl,
+    MatrixMarket, Mitab, NetworkX, NumPy, Pajek, Sif, Xgmml,
 };
 pub use in_memory::Edges;
 use sink::Sink;
+pub use transform::Transform;
 
 keyword_enum! {
     /// The formats in which a network can be read.
@@ -55,6 +65,22 @@ keyword_enum! {
         Adjacency = "adjacency",
         /// An edge list with a dictionary of attributes in each row, as NetworkX writes it.
         NetworkX = "networkx",
+        /// CX or CX2, as from NDEx.
+        Cx = "cx",
+        /// The JSON of Cytoscape and Cytoscape.js, or the node-link data of NetworkX and D3.
+        Json = "json",
+        /// XGMML, as from Cytoscape.
+        Xgmml = "xgmml",
+        /// GEXF, as from Gephi.
+        Gexf = "gexf",
+        /// Pajek's `.net`.
+        Pajek = "pajek",
+        /// A square matrix in NumPy's `.npy` or SciPy's `.npz`.
+        NumPy = "numpy",
+        /// A node and its neighbours in each row.
+        AdjacencyList = "adjlist",
+        /// The format of Large Graph Layout, as igraph writes it.
+        Lgl = "lgl",
     }
 }
 
@@ -78,7 +104,9 @@ pub struct NetworkOptions {
     pub keep_self_loops: bool,
     /// Give every edge weight 1.
     pub unweighted: bool,
-    /// Drop each row whose weight, in the file's own units, is less than this.
+    /// What makes weights of the file's numbers, where those are signed, p-values or distances.
+    pub transform: Option<Transform>,
+    /// Drop each row whose weight, in the file's own units or after any transform, is less than this.
     pub min_weight: Option<f64>,
     /// Drop genetic interactions from BioGRID and PSI-MITAB.
     pub physical: bool,
@@ -99,6 +127,7 @@ impl NetworkOptions {
         duplicates: Duplicates,
         keep_self_loops: bool,
         unweighted: bool,
+        transform: Option<Transform>,
         min_weight: Option<f64>,
         physical: bool,
         taxon: Option<Taxon>,
@@ -119,22 +148,49 @@ impl NetworkOptions {
     /// [`IoError`] if the file is unreadable, empty, damaged, ambiguous or past a limit, or holds a
     /// weight that is missing, negative or not finite.
     pub fn read<'a>(&self, input: impl Into<Input<'a>>) -> Result<(Graph, Report), IoError> {
-        input
-            .into()
-            .parse(&self.progress, |text, report| self.parse(text, report))
+        let input = input.into().of_table(2, self.decimal);
+        input.unpack(&self.progress, |content, report| match content {
+            Content::Array(array) if self.format.is_none_or(|format| format == NumPy) => {
+                self.check_against(NumPy, report)?;
+                numpy::read_dense(array, self, report)
+            }
+            Content::Arrays(archive) if self.format.is_none_or(|format| format == NumPy) => {
+                self.check_against(NumPy, report)?;
+                numpy::read_sparse(archive, self, report)
+            }
+            other => other.with_text(report, |text, report| self.parse(text, report)),
+        })
     }
 
     fn parse(&self, text: &mut Text<'_>, report: &mut Report) -> Parsed<Graph> {
-        let known = self
-            .format
-            .map_or_else(|| detect::by_syntax(text.head()), |format| Ok(Some(format)))?;
-        let layout = Layout::detect(text.head(), self.hints());
+        let known = self.format.map_or_else(
+            || detect::by_syntax(text.head(), &report.file),
+            |format| Ok(Some(format)),
+        )?;
+        let mut layout = Layout::detect(text.head(), self.hints());
+        if matches!(known, None | Some(EdgeList | NetworkFormat::String)) {
+            layout = guess::layout(text.head(), layout, self)?;
+        }
         let format =
             known.unwrap_or_else(|| detect::by_columns(text.head(), &layout, self, &report.file));
-        report.format = format.name();
         self.check_against(format, report)?;
         match format {
-            EdgeList => edge_list::read(text, &layout, None, self, report),
+            EdgeList => edge_list::read(text, &layout, None, self, report).map_err(|fault| {
+                let (case, other) = match self.format {
+                    None if sif::resembles(&layout) => {
+                        ("each row has a node, a relation and targets", Sif)
+                    }
+                    None if neighbor_lists::resembles_adjacency_list(&layout) => (
+                        "the file is an adjacency list, with a node and its neighbours in each row",
+                        AdjacencyList,
+                    ),
+                    _ => return fault,
+                };
+                fault.or_else_try(message!(
+                    format!("if {case}, pass "),
+                    Parameter::Format.to(other)
+                ))
+            }),
             NetworkFormat::String => {
                 let score = string::score_column(&layout).unwrap_or(layout.width.max(3) - 1);
                 edge_list::read(text, &layout, Some(score), self, report)
@@ -143,16 +199,29 @@ impl NetworkOptions {
             Mitab => mitab::read(text, self, report),
             Sif => sif::read(text, &layout, self, report),
             Cytoscape => cytoscape::read(text, &layout, self, report),
-            GraphMl => graphml::read(text, self, report),
+            GraphMl => xml::graphml::read(text, self, report),
             Gml => gml::read(text, self, report),
             NetworkX => networkx::read(text, self, report),
             MatrixMarket => matrix_market::read(text, self, report),
             Adjacency => adjacency::read(text, &layout, self, report),
+            Cx => json::cx::read(text, self, report),
+            Json => json::node_link::read(text, self, report),
+            Xgmml => xml::xgmml::read(text, self, report),
+            Gexf => xml::gexf::read(text, self, report),
+            Pajek => pajek::read(text, self, report),
+            AdjacencyList => neighbor_lists::read_adjacency_list(text, &layout, self, report),
+            Lgl => neighbor_lists::read_lgl(text, self, report),
+            NumPy => Err(advice!(
+                None,
+                "the file is text, and no NumPy array; leave out ",
+                Parameter::Format
+            )),
         }
     }
 
-    /// No option is ignored in silence.
+    /// Records the format, and sees to it that no option is ignored in silence.
     fn check_against(&self, format: NetworkFormat, report: &mut Report) -> Parsed<()> {
+        report.format = format.name();
         let columns = self.columns.as_ref().map(Columns::as_slice);
         if columns.is_some_and(|columns| !(2..=3).contains(&columns.len())) {
             return Err(advice!(
@@ -164,8 +233,10 @@ impl NetworkOptions {
         if self.min_weight.is_some_and(f64::is_nan) {
             return Err(advice!(None, Parameter::MinWeight, " must be a number"));
         }
-        if matches!(format, Sif | MatrixMarket | Adjacency)
-            && (columns.is_some() || self.weight_column.is_some())
+        if matches!(
+            format,
+            Sif | MatrixMarket | Adjacency | Pajek | NumPy | AdjacencyList | Lgl
+        ) && (columns.is_some() || self.weight_column.is_some())
         {
             return Err(advice!(
                 None,
@@ -175,8 +246,10 @@ impl NetworkOptions {
                 Parameter::WeightColumn
             ));
         }
-        if matches!(format, GraphMl | Gml | Cytoscape | NetworkX)
-            && columns.is_some_and(|columns| columns[..2] != ["source", "target"])
+        if matches!(
+            format,
+            GraphMl | Gml | Cytoscape | NetworkX | Cx | Json | Xgmml | Gexf
+        ) && columns.is_some_and(|columns| columns[..2] != ["source", "target"])
         {
             report.warn(message!(
                 format!("the format {format} fixes the ends of an edge, so "),

@@ -49,8 +49,9 @@ pub(super) fn read(
     options: &NetworkOptions,
     report: &mut Report,
 ) -> Parsed<Graph> {
-    let mut sink = Sink::new(options, Separator::Space);
+    let mut sink = Sink::new(options, Separator::Space).without_columns();
     let name = options.wanted_weight().unwrap_or("weight");
+    sink.set_heading(name);
     let key = format!("'{name}':");
     let first = first_attributes(text.head()).unwrap_or_default();
     let weighted = options.wanted_weight().is_some() || first.contains(&key);

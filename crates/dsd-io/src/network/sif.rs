@@ -6,6 +6,7 @@ use dsd_graph::Graph;
 use dsd_progress::Parameter;
 
 use super::Sink;
+use super::headings::is_relation;
 use crate::error::Parsed;
 use crate::table::{Dialect, Hints, Layout, Row, Separator, is_number, words};
 use crate::text::Text;
@@ -31,18 +32,30 @@ const RELATIONS: &[&str] = &[
 ];
 
 /// Whether the second column holds relations and not nodes.
-pub(super) fn fits(layout: &Layout, file: &str) -> bool {
-    let hinted = file
-        .to_lowercase()
-        .split('.')
-        .skip(1)
-        .any(|extension| extension == "sif");
+///
+/// The name of the file may have `hinted` at that.
+pub(super) fn fits(layout: &Layout, hinted: bool) -> bool {
     let rows: Vec<&Row> = layout.sample.iter().filter(|row| row.len() >= 2).collect();
     if layout.header.is_some()
         || rows.is_empty()
         || 2 * rows.iter().filter(|row| row.len() >= 3).count() < rows.len()
     {
         return hinted && rows.is_empty();
+    }
+    if has_attributes(layout, &rows, hinted) {
+        return false;
+    }
+    let is_sign = |row: &&Row| matches!(row.get(1), "1" | "+1" | "-1");
+    if hinted && !layout.is_numeric(2) && rows.iter().all(is_sign) {
+        return true;
+    }
+    // Between numbers, a word for a relation is no node.
+    if layout.is_numeric(0)
+        && rows
+            .iter()
+            .all(|row| is_relation(row.get(1)) && row.get(2).parse::<u64>().is_ok())
+    {
+        return true;
     }
     let known = |row: &&&Row| {
         !row.get(1).starts_with(char::is_uppercase)
@@ -63,7 +76,9 @@ pub(super) fn fits(layout: &Layout, file: &str) -> bool {
             .collect::<HashSet<_>>()
     };
     let (sources, relations, targets) = (distinct(0), distinct(1), distinct(2));
-    let apart = relations.is_disjoint(&sources) && !layout.is_numeric(1);
+    let apart = relations.is_disjoint(&sources)
+        && (hinted || relations.is_disjoint(&targets))
+        && !layout.is_numeric(1);
     let few = rows.len() >= 3
         && 2 * relations.len() <= targets.len().max(sources.len())
         && relations.len() <= targets.len();
@@ -73,6 +88,37 @@ pub(super) fn fits(layout: &Layout, file: &str) -> bool {
         hinted || few
     };
     2 * rows.iter().filter(known).count() > rows.len() || (apart && by_shape)
+}
+
+/// Whether the rows have a score, an index or the like beside two nodes, and not more targets.
+fn has_attributes(layout: &Layout, rows: &[&Row], hinted: bool) -> bool {
+    let width = rows.iter().map(|row| row.len()).min().unwrap_or(0).min(20);
+    let places = || (0..width).filter(|&column| column != 1);
+    let cells = |column| rows.iter().map(move |row| row.get(column));
+    let has_reals = |column| cells(column).any(|cell| is_number(cell) && cell.contains(['.', ',']));
+    let is_apart = |column| {
+        let others: HashSet<&str> = places()
+            .filter(|&other| other != column)
+            .flat_map(cells)
+            .collect();
+        !cells(column).any(|cell| others.contains(cell))
+    };
+    let repeats = |column| cells(column).collect::<HashSet<_>>().len() < rows.len();
+    // Nodes differ in their numbers of targets.
+    let is_regular = !hinted && rows.iter().all(|row| row.len() == width);
+    let is_attribute = |column| {
+        let may_be = is_regular || (column > 2 && repeats(column));
+        (column > 2 && has_reals(column))
+            || ((column > 2 || is_regular) && layout.is_numeric(column) != layout.is_numeric(2))
+            || (rows.len() >= 3 && may_be && is_apart(column))
+    };
+    width >= 4 && places().any(is_attribute)
+}
+
+/// Whether most rows have a relation in their second column, whatever else they hold.
+pub(super) fn resembles(layout: &Layout) -> bool {
+    let related = layout.sample.iter().filter(|row| is_relation(row.get(1)));
+    layout.header.is_none() && 2 * related.count() > layout.sample.len()
 }
 
 pub(super) fn read(

@@ -1,10 +1,11 @@
 //! The rules on weights, loops and repeats that all network formats share.
 
 use dsd_graph::{Graph, GraphBuilder};
-use dsd_progress::{Parameter, message};
+use dsd_progress::{Message, Parameter, message};
 
-use crate::error::{Fault, Parsed};
-use crate::names::{examples, quoted};
+use super::{Transform, name_checks, transform};
+use crate::error::Parsed;
+use crate::names::quoted;
 use crate::table::{Numbers, Separator};
 use crate::{NetworkOptions, Report, Tally};
 
@@ -13,6 +14,12 @@ pub(super) struct Sink<'a> {
     options: &'a NetworkOptions,
     builder: GraphBuilder,
     numbers: Numbers,
+    /// A finite number of at least this is a weight as it stands.
+    plain_from: f64,
+    /// What the file calls its weights.
+    heading: String,
+    /// Whether the user can pick the columns and the header.
+    has_columns: bool,
     edges: usize,
     below_minimum: usize,
     /// The names of the edges in `waiting`, end to end.
@@ -29,7 +36,15 @@ impl<'a> Sink<'a> {
         let builder = GraphBuilder::new()
             .duplicates(options.duplicates)
             .keep_self_loops(options.keep_self_loops);
+        let is_plain = !options.unweighted && options.transform.is_none();
         Self {
+            plain_from: if is_plain {
+                options.min_weight.unwrap_or(0.0).max(0.0)
+            } else {
+                f64::INFINITY
+            },
+            heading: String::new(),
+            has_columns: true,
             options,
             builder,
             numbers: Numbers::new(options.decimal, separator),
@@ -38,6 +53,17 @@ impl<'a> Sink<'a> {
             waiting_names: String::new(),
             waiting: Vec::new(),
         }
+    }
+
+    /// For a format that is no table of edges.
+    pub(super) fn without_columns(mut self) -> Self {
+        self.has_columns = false;
+        self
+    }
+
+    /// Says what the file calls its weights, which may show them to run the wrong way.
+    pub(super) fn set_heading(&mut self, heading: &str) {
+        heading.clone_into(&mut self.heading);
     }
 
     /// Whether the file's weights matter at all.
@@ -49,16 +75,58 @@ impl<'a> Sink<'a> {
     #[inline]
     pub(super) fn weight(&mut self, cell: &str, line: usize) -> Parsed<Option<f64>> {
         match self.numbers.parse(cell, line) {
-            Some(weight)
-                if weight.is_finite()
-                    && self.options.min_weight.is_some_and(|least| weight < least) =>
-            {
-                self.below_minimum += 1;
-                Ok(None)
+            Some(weight) if (self.plain_from..f64::INFINITY).contains(&weight) => Ok(Some(weight)),
+            value => self.unusual_weight(cell, value, line),
+        }
+    }
+
+    fn unusual_weight(
+        &mut self,
+        cell: &str,
+        value: Option<f64>,
+        line: usize,
+    ) -> Parsed<Option<f64>> {
+        self.judge(value.unwrap_or(f64::NAN)).map_err(|flaw| {
+            let flaw = if cell.is_empty() { Flaw::Missing } else { flaw };
+            let mut message = flaw.message(&quoted(cell), self.has_columns);
+            if line == 1 && value.is_none() && self.has_columns {
+                let header = Parameter::Header.to("yes");
+                message = message!(message, " (if this line is a header, pass ", header, ")");
             }
-            Some(weight) if weight.is_finite() && self.options.unweighted => Ok(Some(1.0)),
-            Some(weight) if weight.is_finite() && weight >= 0.0 => Ok(Some(weight)),
-            weight => Err(bad_weight(cell, weight, line)),
+            advice!(line, message)
+        })
+    }
+
+    /// As [`Sink::weight`] for a number that is parsed already. `place` says where it stands, as in "at [3, 4]".
+    pub(super) fn number(
+        &mut self,
+        value: f64,
+        place: impl FnOnce() -> String,
+    ) -> Parsed<Option<f64>> {
+        self.judge(value)
+            .map_err(|flaw| advice!(None, flaw.message(&format!("{value:?} {}", place()), false)))
+    }
+
+    /// The rule on weights.
+    #[inline]
+    fn judge(&mut self, value: f64) -> Result<Option<f64>, Flaw> {
+        let weight = match self.options.transform {
+            _ if value.is_nan() => return Err(Flaw::NoNumber),
+            _ if value.is_infinite() => return Err(Flaw::Infinite),
+            Some(transform) => transform
+                .apply(value)
+                .map_err(|domain| Flaw::Outside(transform, domain))?,
+            None => value,
+        };
+        if self.options.min_weight.is_some_and(|least| weight < least) {
+            self.below_minimum += 1;
+            Ok(None)
+        } else if self.options.unweighted {
+            Ok(Some(1.0))
+        } else if weight >= 0.0 {
+            Ok(Some(weight))
+        } else {
+            Err(Flaw::Negative)
         }
     }
 
@@ -144,13 +212,20 @@ impl<'a> Sink<'a> {
 
     pub(super) fn finish(mut self, report: &mut Report) -> Parsed<Graph> {
         self.add_waiting()?;
+        let wants_weights = self.wants_weights();
         self.numbers.finish(report)?;
-        if self.options.min_weight.is_some() && report.weight.is_none() {
+        let on_weights = (self.options.min_weight.map(|_| Parameter::MinWeight))
+            .or(self.options.transform.map(|_| Parameter::Transform));
+        if let Some(option) = on_weights.filter(|_| report.weight.is_none()) {
+            let remedy = match wants_weights {
+                true => message!("name their column with ", Parameter::WeightColumn),
+                false => message!("leave out ", Parameter::Unweighted),
+            };
             return Err(advice!(
                 None,
-                Parameter::MinWeight,
-                " needs weights, and none were read; name their column with ",
-                Parameter::WeightColumn
+                option,
+                " needs weights, and none were read; ",
+                remedy
             ));
         }
         let (graph, merged) = self.builder.build_with_counts()?;
@@ -199,7 +274,10 @@ impl<'a> Sink<'a> {
                 report.warn(message!(Parameter::MinWeight.to(least), format!(" dropped nothing: it is in the file's own units, and the weights start at {smallest}")));
             }
         }
-        warn_of_dates(&graph, report);
+        if !self.options.unweighted && self.options.transform.is_none() {
+            transform::warn_if_reversed(&graph, &self.heading, merged.zero_weights > 0, report);
+        }
+        name_checks::warn(&graph, report);
         Ok(graph)
     }
 }
@@ -210,69 +288,55 @@ pub(super) fn offer_weights(source: &str, column: &str, report: &mut Report) {
     report.warn(message!(offer, Parameter::WeightColumn.to(column)));
 }
 
-#[cold]
-fn bad_weight(cell: &str, value: Option<f64>, line: usize) -> Fault {
-    let shown = quoted(cell);
-    let cause = match value {
-        _ if cell.is_empty() => message!("the weight is missing; fill it in"),
-        Some(value) if value.is_finite() => {
-            message!(
-                format!("the weight {shown} is negative; drop such edges with "),
-                Parameter::MinWeight.to(0)
-            )
-        }
-        Some(value) if value.is_infinite() => {
-            format!("the weight {shown} is infinite; correct it").into()
-        }
-        _ => message!(
-            format!("the weight {shown} is not a number; correct it, pick another column with "),
-            Parameter::Columns.to("A,B,W")
-        ),
-    };
-    let mut message = message!(
-        cause,
-        ", or ignore all weights with ",
-        Parameter::Unweighted
-    );
-    if line == 1 && value.is_none() {
-        let header = Parameter::Header.to("yes");
-        message = message!(message, " (if this line is a header, pass ", header, ")");
-    }
-    advice!(line, message)
+/// Why a value is no weight.
+#[derive(Clone, Copy)]
+enum Flaw {
+    Missing,
+    NoNumber,
+    Infinite,
+    Negative,
+    /// With the values that the transform takes.
+    Outside(Transform, &'static str),
 }
 
-fn warn_of_dates(graph: &Graph, report: &mut Report) {
-    let dates: Vec<&String> = graph.names().iter().filter(|name| is_date(name)).collect();
-    if !dates.is_empty() {
-        report.warn(format!(
-            "names that look like dates were kept as they are ({} in all: {}); a spreadsheet may have made them \
-             out of gene symbols such as SEPT2 or MARCH1",
-            dates.len(),
-            examples(&dates)
-        ));
-    }
-}
-
-/// `2-Sep`, `Sep-02`, `02-Sep-24`, `2024-09-02` or `9/2/2024`.
-fn is_date(name: &str) -> bool {
-    const MONTHS: [&str; 12] = [
-        "Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec",
-    ];
-    if name.len() > 11 || !name.contains(['-', '/']) {
-        return false;
-    }
-    let digits = |part: &str, most: usize| {
-        (1..=most).contains(&part.len()) && part.bytes().all(|byte| byte.is_ascii_digit())
-    };
-    let month = |part: &str| MONTHS.iter().any(|month| month.eq_ignore_ascii_case(part));
-    match name.split(['-', '/']).collect::<Vec<_>>()[..] {
-        [a, b] => (digits(a, 2) && month(b)) || (month(a) && b.len() == 2 && digits(b, 2)),
-        [a, b, c] => {
-            digits(a, 4)
-                && digits(c, 4)
-                && (month(b)
-                    || (digits(b, 2) && a.len().max(c.len()) == 4 && a.len().min(c.len()) <= 2))
-        }
-        _ => false,
+impl Flaw {
+    #[cold]
+    fn message(self, shown: &str, has_columns: bool) -> Message {
+        let cause = match self {
+            Self::Missing => message!("the weight is missing; fill it in"),
+            Self::NoNumber if has_columns => message!(
+                format!(
+                    "the weight {shown} is not a number; correct it, pick another column with "
+                ),
+                Parameter::Columns.to("A,B,W")
+            ),
+            Self::NoNumber => format!("the weight {shown} is not a number; correct it").into(),
+            Self::Infinite => format!("the weight {shown} is infinite; correct it").into(),
+            Self::Negative => message!(
+                format!(
+                    "the weight {shown} is negative; if the sign marks an inhibition or an anticorrelation, weigh each edge by its size with "
+                ),
+                Parameter::Transform.to(Transform::Abs)
+            ),
+            Self::Outside(transform, domain) => {
+                return message!(
+                    Parameter::Transform.to(transform),
+                    format!(
+                        " takes numbers {domain}, which {shown} is not; correct it, or pass another "
+                    ),
+                    Parameter::Transform,
+                    if transform == Transform::Inverse {
+                        ", such as negexp"
+                    } else {
+                        ""
+                    }
+                );
+            }
+        };
+        message!(
+            cause,
+            ", or ignore all weights with ",
+            Parameter::Unweighted
+        )
     }
 }

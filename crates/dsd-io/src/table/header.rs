@@ -3,7 +3,7 @@
 use dsd_progress::{Message, Parameter, message};
 
 use super::layout::{JUDGED_CELLS, Layout, mostly_numbers};
-use super::row::is_comment;
+use super::row::{is_comment, starts_with_error};
 use super::sniff::{sample, usual_width};
 use super::words::{find_ends, fold, is_column_word};
 use super::{Columns, Dialect, Row, Separator, is_missing, is_number};
@@ -94,6 +94,27 @@ impl Layout {
             ..layout
         }
     }
+
+    /// The same table with its first row as the header, and a warning. A header `of_words` is refuted by
+    /// a node of the same name.
+    pub(crate) fn with_guessed_header(mut self, of_words: bool) -> Self {
+        let header = self.sample.remove(0);
+        (self.first_line, self.certain) = (header.line + 1, !of_words);
+        self.doubt = Some(doubt(&header, true));
+        self.set_header(header);
+        self
+    }
+}
+
+/// Says how `row` was read, and how to have it read the other way.
+fn doubt(row: &Row, as_header: bool) -> Message {
+    let (reading, other, answer) = match as_header {
+        true => ("taken for a header", "data", "no"),
+        false => ("read as data", "a header", "yes"),
+    };
+    let (line, shown) = (row.line, row.shown());
+    let doubt = format!("line {line} ({shown}) was {reading}; if it is {other}, pass ");
+    message!(doubt, Parameter::Header.to(answer))
 }
 
 fn has_number(row: &Row) -> bool {
@@ -265,7 +286,7 @@ impl Judge<'_> {
         let above = head
             .take(self.rows.get(titles)?.line - 1)
             .enumerate()
-            .filter(|(_, line)| is_comment(line));
+            .filter(|(_, line)| is_comment(line) && !starts_with_error(line));
         let comments: Vec<(usize, &str)> = above.collect();
         let as_header = |&(index, line): &(usize, &str)| {
             let text = line.trim_start_matches(['#', ' ']);
@@ -304,15 +325,11 @@ impl Judge<'_> {
 
     fn doubt(&self, header: Option<usize>, titles: usize) -> Option<Message> {
         let row = self.rows.get(header.unwrap_or(titles))?;
-        let (line, shown, familiar) = (row.line, row.shown(), known_words(row) >= 2);
-        let (reading, other, answer) = match header {
-            Some(header) if !self.is_certain(header) && (!familiar || is_like_symbols(row)) => {
-                ("taken for a header", "data", "no")
-            }
-            None if familiar => ("read as data", "a header", "yes"),
-            _ => return None,
+        let familiar = known_words(row) >= 2;
+        let doubtful = match header {
+            Some(header) => !self.is_certain(header) && (!familiar || is_like_symbols(row)),
+            None => familiar,
         };
-        let doubt = format!("line {line} ({shown}) was {reading}; if it is {other}, pass ");
-        Some(message!(doubt, Parameter::Header.to(answer)))
+        doubtful.then(|| doubt(row, header.is_some()))
     }
 }

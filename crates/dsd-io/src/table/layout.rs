@@ -156,9 +156,14 @@ impl Layout {
         })
     }
 
+    /// What the header has above `column`, which is empty if there is none.
+    pub(crate) fn heading(&self, column: usize) -> &str {
+        self.header.as_ref().map_or("", |header| header.get(column))
+    }
+
     /// What a message calls `column`.
     pub(crate) fn column_name(&self, column: usize) -> String {
-        match self.header.as_ref().map_or("", |header| header.get(column)) {
+        match self.heading(column) {
             "" => format!("column {}", column + 1),
             name => format!("column {} ({})", column + 1, shortened(name)),
         }

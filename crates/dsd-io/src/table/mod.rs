@@ -61,10 +61,22 @@ impl Layout {
         &self,
         text: &mut Text<'_>,
         report: &mut Report,
-        mut visit: impl FnMut(&Row, &mut Report) -> Parsed<()>,
+        visit: impl FnMut(&Row, &mut Report) -> Parsed<()>,
     ) -> Parsed<()> {
+        self.for_each_row_until(text, report, |_| false, visit)
+            .map(drop)
+    }
+
+    /// As [`Layout::for_each_row`], up to the first row that passes `is_end`, which it returns.
+    pub(crate) fn for_each_row_until(
+        &self,
+        text: &mut Text<'_>,
+        report: &mut Report,
+        is_end: impl Fn(&Row) -> bool,
+        mut visit: impl FnMut(&Row, &mut Report) -> Parsed<()>,
+    ) -> Parsed<Option<Row>> {
         self.describe(report);
-        let mut row = Row::default();
+        let (mut row, mut ended) = (Row::default(), false);
         while row.read(text, self.dialect)? {
             if row.line < self.first_line {
                 continue;
@@ -77,8 +89,15 @@ impl Layout {
                 report.add(Tally::RepeatedHeaders, 1);
                 continue;
             }
+            if is_end(&row) {
+                ended = true;
+                break;
+            }
             report.rows += 1;
             visit(&row, report)?;
+        }
+        if let Some(line) = row.error_line {
+            report.warn(format!("rows that start with a spreadsheet's error, such as #N/A, were skipped as comments; the first is line {line}"));
         }
         report.add(
             Tally::CommentLines,
@@ -91,7 +110,7 @@ impl Layout {
                 "the file has no data rows, only a header or comments; check the export that made it"
             ));
         }
-        Ok(())
+        Ok(ended.then_some(row))
     }
 
     fn describe(&self, report: &mut Report) {

@@ -61,6 +61,8 @@ pub(crate) struct Row {
     pub(crate) stray_quote: bool,
     /// Comment lines passed by all reads into this row.
     pub(crate) comments: usize,
+    /// The first of them that starts with a spreadsheet's error.
+    pub(crate) error_line: Option<usize>,
 }
 
 enum Quoted {
@@ -80,6 +82,9 @@ impl Row {
                 || (dialect.bang_comments && (line.starts_with('!') || line.starts_with("\"!")))
             {
                 self.comments += 1;
+                if self.error_line.is_none() && starts_with_error(line) {
+                    self.error_line = Some(number);
+                }
                 continue;
             }
             self.line = number;
@@ -269,6 +274,14 @@ pub(super) fn is_comment(line: &str) -> bool {
         Some(b'`') => line.starts_with("```"),
         _ => false,
     }
+}
+
+/// Whether a spreadsheet failed to fill in the first cell of `line`, which then looks like a comment.
+#[cold]
+pub(super) fn starts_with_error(line: &str) -> bool {
+    ["#N/A", "#REF!", "#VALUE!", "#NAME?"]
+        .iter()
+        .any(|error| line.starts_with(error))
 }
 
 /// Joined files leave byte-order marks in the middle, and DOS ends a file with Ctrl-Z.

@@ -20,13 +20,18 @@ const DECISIVE_SCORE: f64 = 1.6;
 impl Separator {
     /// The separator that splits the first rows most evenly, in the dialects that `dialect` makes.
     pub(crate) fn detect(head: Head<'_>, dialect: fn(Self) -> Dialect) -> Dialect {
+        if head.has_cells() {
+            return dialect(Self::Tab);
+        }
         let mut best = (Self::Tab, 0.0);
         for (separator, trust) in TRUST {
             let rows = sample(head, dialect(separator), VOTERS);
             // A line or two above a blank one may be a title, which says nothing of the table.
+            let is_one_edge =
+                matches!(&rows[..], [_, edge] if edge.len() == 3 && is_number(edge.get(2)));
             let title = rows
                 .iter()
-                .take(rows.len().div_ceil(2).min(3))
+                .take(rows.len().div_ceil(2).min(3) + usize::from(is_one_edge))
                 .rposition(|row| row.after_blank);
             let rows = &rows[title.unwrap_or(0)..];
             let width = usual_width(rows);

@@ -1,4 +1,4 @@
-//! Zip archives, which hold one file or are a workbook.
+//! Zip archives, which hold one file, a workbook or NumPy's arrays.
 
 use std::io::{self, Cursor, Read};
 
@@ -6,18 +6,21 @@ use flate2::CrcReader;
 use flate2::bufread::DeflateDecoder;
 use zip::{CompressionMethod, ZipArchive};
 
-use super::workbook;
+use super::workbook::{self, SheetChoice};
 use crate::Report;
 use crate::error::{Fault, Parsed};
 use crate::limits::{ARCHIVE_BYTES, check_size};
 use crate::names::examples;
 
-/// The name of the container, and the bytes that it holds.
-pub(super) fn open(
-    reader: impl Read,
-    sheet: Option<&str>,
-    report: &mut Report,
-) -> Parsed<(&'static str, Box<dyn Read>)> {
+pub(crate) type Archive = ZipArchive<Cursor<Vec<u8>>>;
+
+pub(super) enum Opened {
+    /// The name of the container, and the bytes that it holds.
+    Bytes(&'static str, Box<dyn Read>),
+    Arrays(Archive),
+}
+
+pub(super) fn open(reader: impl Read, sheet: &SheetChoice, report: &mut Report) -> Parsed<Opened> {
     // The list of contents is at the end, and the input may be a pipe.
     let mut bytes = Vec::new();
     reader.take(ARCHIVE_BYTES + 1).read_to_end(&mut bytes)?;
@@ -41,7 +44,10 @@ pub(super) fn open(
             "save the sheet as CSV",
         )?;
         let text = workbook::sheet_as_text(archive.into_inner(), sheet, report)?;
-        return Ok(("xlsx", Box::new(Cursor::new(text))));
+        return Ok(Opened::Bytes("xlsx", Box::new(Cursor::new(text))));
+    }
+    if archive.len() > 1 && archive.file_names_raw().all(|name| name.ends_with(b".npy")) {
+        return Ok(Opened::Arrays(archive));
     }
 
     let index = only_file(&archive)?;
@@ -69,11 +75,11 @@ pub(super) fn open(
         }
     };
     let inner = CrcReader::new(inner);
-    Ok(("zip", Box::new(Checked { inner, checksum })))
+    Ok(Opened::Bytes("zip", Box::new(Checked { inner, checksum })))
 }
 
 /// The one entry that is neither a folder nor something that macOS added.
-fn only_file(archive: &ZipArchive<Cursor<Vec<u8>>>) -> Parsed<usize> {
+fn only_file(archive: &Archive) -> Parsed<usize> {
     let is_file = |name: &str| {
         !(name.ends_with('/') || name.starts_with("__MACOSX/") || name.ends_with(".DS_Store"))
     };

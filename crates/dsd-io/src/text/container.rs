@@ -1,9 +1,13 @@
 //! Compression, told by the first bytes.
 
-use std::io::{self, BufReader, Cursor, ErrorKind, Read};
+use std::io::{self, BufRead, BufReader, Cursor, ErrorKind, Read};
 
 use dsd_progress::{Parameter, Stage};
+use flate2::bufread::GzDecoder;
 
+use super::Content;
+use super::archive::{self, Opened};
+use super::workbook::SheetChoice;
 use crate::error::{Fault, Parsed};
 use crate::{Report, limits};
 
@@ -25,9 +29,16 @@ const FOREIGN: &[(&[u8], &str)] = &[
     ),
     (b"%PDF-", "is a PDF; get the table as text or .xlsx"),
     (b"\x89HDF", "is HDF5; export the table as text"),
+    (b"MATLAB 5.0 MAT", MATLAB),
+    (b"MATLAB 7.3 MAT", MATLAB),
+    (b"\x80\x02", PICKLE),
+    (b"\x80\x03", PICKLE),
+    (b"\x80\x04\x95", PICKLE),
+    (b"\x80\x05\x95", PICKLE),
+    (b"ARROW1\0", "is Arrow or Feather; export the table as text"),
     (
-        b"\x93NUMPY",
-        "is a NumPy array; export it as text, with numpy.savetxt",
+        b"SQLite format 3\0",
+        "is an SQLite database; export the table as text",
     ),
     (b"PAR1\x15", "is Parquet; export the table as text"),
     (b"RDX3\nX", "is R data; export the table with write.csv"),
@@ -37,14 +48,17 @@ const FOREIGN: &[(&[u8], &str)] = &[
         "is a Git LFS pointer, not the data; fetch that with `git lfs pull`",
     ),
 ];
+const MATLAB: &str = "is MATLAB's .mat; save the matrix as CSV with writematrix, or as .npz with SciPy's loadmat and sparse.save_npz";
+const PICKLE: &str =
+    "is a Python pickle, which is never read; export a table as text, or a graph as GraphML";
 const TAR_MARK: std::ops::Range<usize> = 257..262;
 
-/// The bytes inside all of the containers around `reader`.
+/// What is inside all of the containers around `reader`.
 pub(super) fn unpack<'a>(
     mut reader: Box<dyn Read + 'a>,
-    sheet: Option<&str>,
+    sheet: &SheetChoice,
     report: &mut Report,
-) -> Parsed<Box<dyn Read + 'a>> {
+) -> Parsed<Content<'a>> {
     for _ in 0..=limits::LAYERS {
         let mut magic = Vec::new();
         reader
@@ -56,7 +70,7 @@ pub(super) fn unpack<'a>(
         let (name, inner): (_, Box<dyn Read>) = match magic[..] {
             [0x1f, 0x8b, ..] => (
                 "gzip",
-                Box::new(flate2::bufread::MultiGzDecoder::new(buffered(whole))),
+                Box::new(Members(Some(GzDecoder::new(buffered(whole))))),
             ),
             [b'B', b'Z', b'h', b'1'..=b'9', 0x31, 0x41, ..]
             | [b'B', b'Z', b'h', b'1'..=b'9', 0x17, ..] => (
@@ -64,16 +78,23 @@ pub(super) fn unpack<'a>(
                 Box::new(bzip2::bufread::MultiBzDecoder::new(buffered(whole))),
             ),
             [b'P', b'K', 3, 4, ..] | [b'P', b'K', 5, 6, ..] => {
-                super::archive::open(whole, sheet, report)?
+                match archive::open(whole, sheet, report)? {
+                    Opened::Bytes(name, inner) => (name, inner),
+                    Opened::Arrays(archive) => {
+                        report.compression.push("zip");
+                        return Ok(Content::Arrays(archive));
+                    }
+                }
             }
-            _ if sheet.is_some() && !report.compression.contains(&"xlsx") => {
+            _ if sheet.name.is_some() && !report.compression.contains(&"xlsx") => {
                 return Err(advice!(
                     None,
                     "the file is not an .xlsx workbook, so it has no sheets; leave out ",
                     Parameter::Sheet
                 ));
             }
-            _ => return refuse_foreign(&magic).map(|()| Box::new(whole) as _),
+            [0x93, b'N', b'U', b'M', b'P', b'Y', ..] => return Ok(Content::Array(Box::new(whole))),
+            _ => return refuse_foreign(&magic).map(|()| Content::Text(Box::new(whole))),
         };
         report.compression.push(name);
         reader = Box::new(Unpacked { name, inner });
@@ -97,6 +118,27 @@ fn refuse_foreign(magic: &[u8]) -> Parsed<()> {
     {
         Some(advice) => Err(invalid!(None, "the file {advice}")),
         None => Ok(()),
+    }
+}
+
+/// The members of a gzip file, one after another. Zeros may follow each, where a tool filled up a block.
+struct Members<R>(Option<GzDecoder<R>>);
+
+impl<R: BufRead> Read for Members<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        while let Some(member) = &mut self.0 {
+            let count = member.read(buffer)?;
+            if count > 0 || buffer.is_empty() {
+                return Ok(count);
+            }
+            let rest = member.get_mut().fill_buf()?;
+            match rest.iter().take_while(|&&byte| byte == 0).count() {
+                _ if rest.is_empty() => self.0 = None,
+                0 => self.0 = self.0.take().map(|done| GzDecoder::new(done.into_inner())),
+                zeros => member.get_mut().consume(zeros),
+            }
+        }
+        Ok(0)
     }
 }
 

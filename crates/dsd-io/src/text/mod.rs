@@ -12,7 +12,9 @@ use memchr::{memchr2, memchr2_iter, memrchr2};
 
 use crate::error::Parsed;
 use crate::{Report, limits};
+pub(crate) use archive::Archive;
 use decoder::Decoder;
+pub(crate) use workbook::SheetChoice;
 
 /// The least that [`Text::head`] shows of a file that is long enough.
 const HEAD_BYTES: usize = 1 << 16;
@@ -20,29 +22,63 @@ const HEAD_LINES: usize = 40;
 /// The most that [`Text::has_tab_ahead`] holds in memory.
 const LOOKAHEAD_BYTES: usize = 64 << 20;
 
-/// Unpacks and decodes `reader`, which holds `size` bytes (0 if unknown), for `parse`.
-pub(crate) fn with_text<T>(
-    reader: Box<dyn Read + '_>,
+/// What a file holds inside its containers.
+pub(crate) enum Content<'a> {
+    Text(Box<dyn Read + 'a>),
+    /// NumPy's `.npy`.
+    Array(Box<dyn Read + 'a>),
+    /// NumPy's `.npz`, with more than one array.
+    Arrays(Archive),
+}
+
+/// Unpacks `reader`, which holds `size` bytes (0 if unknown).
+pub(crate) fn unpack<'a>(
+    reader: Box<dyn Read + 'a>,
     size: u64,
-    sheet: Option<&str>,
-    progress: &Progress,
+    sheet: &SheetChoice,
+    progress: &'a Progress,
     report: &mut Report,
-    parse: impl FnOnce(&mut Text<'_>, &mut Report) -> Parsed<T>,
-) -> Parsed<T> {
+) -> Parsed<Content<'a>> {
     let stage = progress.stage("reading", usize::try_from(size).unwrap_or(0));
-    let bytes = container::unpack(
+    container::unpack(
         Box::new(container::Watched { reader, stage }),
         sheet,
         report,
-    )?;
+    )
+}
+
+impl Content<'_> {
+    /// Decodes the content for `parse`.
+    pub(crate) fn with_text<T>(
+        self,
+        report: &mut Report,
+        parse: impl FnOnce(&mut Text<'_>, &mut Report) -> Parsed<T>,
+    ) -> Parsed<T> {
+        match self {
+            Self::Text(bytes) => with_text(bytes, report, parse),
+            Self::Array(_) | Self::Arrays(_) => Err(invalid!(
+                None,
+                "the file is a NumPy array, which is read only as an adjacency matrix; export it as text, with numpy.savetxt"
+            )),
+        }
+    }
+}
+
+fn with_text<T>(
+    bytes: Box<dyn Read + '_>,
+    report: &mut Report,
+    parse: impl FnOnce(&mut Text<'_>, &mut Report) -> Parsed<T>,
+) -> Parsed<T> {
     let mut text = Text {
         decoder: Decoder::new(bytes)?,
         buffer: String::new(),
         start: 0,
         line: 0,
         ending: "",
+        has_cells: false,
     };
     text.fill_head()?;
+    text.has_cells = report.compression.contains(&"xlsx") && text.rest().contains('\t');
     if text.rest().trim().is_empty() && text.decoder.is_finished() {
         return Err(invalid!(
             None,
@@ -83,6 +119,7 @@ pub(crate) struct Text<'a> {
     /// Lines that have been consumed.
     line: usize,
     ending: &'static str,
+    has_cells: bool,
 }
 
 impl Text<'_> {
@@ -138,6 +175,7 @@ impl Text<'_> {
             rest: whole,
             line: self.line,
             ending: "",
+            has_cells: self.has_cells,
         }
     }
 
@@ -214,9 +252,15 @@ pub(crate) struct Head<'a> {
     rest: &'a str,
     line: usize,
     ending: &'static str,
+    has_cells: bool,
 }
 
 impl<'a> Head<'a> {
+    /// Whether this is a sheet of several columns. Only a single one may be text that is still to be split.
+    pub(crate) fn has_cells(self) -> bool {
+        self.has_cells
+    }
+
     pub(crate) fn text(self) -> &'a str {
         self.rest
     }

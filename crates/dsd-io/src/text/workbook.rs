@@ -5,17 +5,27 @@ use std::io::Cursor;
 use calamine::{DataRef, Reader, SheetType, SheetVisible, Xlsx};
 use dsd_progress::{Parameter, message};
 
-use crate::Report;
 use crate::error::{Fault, Parsed};
 use crate::limits::{ARCHIVE_BYTES, check_size};
 use crate::names::{listed, quoted};
+use crate::{Decimal, Report};
 
 type Workbook = Xlsx<Cursor<Vec<u8>>>;
 
-/// The sheet called or numbered `wanted`, or else the first visible one that is not empty.
+/// Which sheet to read, and how.
+#[derive(Default)]
+pub(crate) struct SheetChoice {
+    /// Its name or number, if the user gave one.
+    pub(crate) name: Option<String>,
+    /// Otherwise the first visible sheet with this many columns is read: notes on the data have one.
+    pub(crate) columns: u32,
+    /// The mark that numbers will be parsed with. A cell that is a number already must keep its value.
+    pub(crate) decimal: Option<Decimal>,
+}
+
 pub(super) fn sheet_as_text(
     bytes: Cursor<Vec<u8>>,
-    wanted: Option<&str>,
+    choice: &SheetChoice,
     report: &mut Report,
 ) -> Parsed<String> {
     let mut workbook = Xlsx::new(bytes).map_err(|cause| Fault::damaged("xlsx", cause))?;
@@ -27,7 +37,7 @@ pub(super) fn sheet_as_text(
         .collect();
     let listing = listed(sheets.iter().take(20).map(|sheet| quoted(&sheet.name)));
 
-    if let Some(wanted) = wanted {
+    if let Some(wanted) = &choice.name {
         let by_number = || sheets.get(wanted.parse::<usize>().ok()?.checked_sub(1)?);
         let sheet = sheets
             .iter()
@@ -40,38 +50,45 @@ pub(super) fn sheet_as_text(
                 quoted(wanted)
             )
         })?;
-        return render(&mut workbook, &sheet.name);
+        return Ok(render(&mut workbook, &sheet.name, choice.decimal)?.0);
     }
+    let mut found = None;
     for sheet in sheets
         .iter()
         .filter(|sheet| sheet.visible == SheetVisible::Visible)
     {
-        let text = render(&mut workbook, &sheet.name)?;
-        if !text.is_empty() {
-            if sheets.len() > 1 {
-                report.warn(message!(
-                    format!("sheet {} was read, of {listing}; ", quoted(&sheet.name)),
-                    Parameter::Sheet,
-                    " picks another"
-                ));
-            }
-            return Ok(text);
+        let (text, columns) = render(&mut workbook, &sheet.name, choice.decimal)?;
+        let fits = columns >= choice.columns.max(1);
+        if fits || (columns > 0 && found.is_none()) {
+            found = Some((&sheet.name, text));
+        }
+        if fits {
+            break;
         }
     }
-    Ok(String::new())
+    let Some((name, text)) = found else {
+        return Ok(String::new());
+    };
+    if sheets.len() > 1 {
+        let read = format!("sheet {} was read, of {listing}; ", quoted(name));
+        report.warn(message!(read, Parameter::Sheet, " picks another"));
+    }
+    Ok(text)
 }
 
-fn render(workbook: &mut Workbook, sheet: &str) -> Parsed<String> {
+/// The text of `sheet`, and the most cells that one of its rows fills.
+fn render(workbook: &mut Workbook, sheet: &str, decimal: Option<Decimal>) -> Parsed<(String, u32)> {
     let mut cells = workbook
         .worksheet_cells_reader(sheet)
         .map_err(|cause| Fault::damaged("xlsx", cause))?;
     let mut text = String::new();
     let (mut last_row, mut last_column) = (0, 0);
+    let (mut filled, mut most) = (0, 0);
     while let Some(cell) = cells
         .next_cell()
         .map_err(|cause| Fault::damaged("xlsx", cause))?
     {
-        let content = cell_text(cell.get_value());
+        let content = cell_text(cell.get_value(), decimal);
         if content.is_empty() {
             continue;
         }
@@ -87,11 +104,13 @@ fn render(workbook: &mut Workbook, sheet: &str) -> Parsed<String> {
         text.extend(std::iter::repeat_n('\t', columns as usize));
         text.push_str(&content);
         (last_row, last_column) = (row, column);
+        filled = if rows == 0 { filled + 1 } else { 1 };
+        most = most.max(filled);
     }
-    Ok(text)
+    Ok((text, most))
 }
 
-fn cell_text(value: &DataRef<'_>) -> String {
+fn cell_text(value: &DataRef<'_>, decimal: Option<Decimal>) -> String {
     let field = |text: &str| match text.trim() {
         text if text.contains(['\t', '\n', '\r', '"']) => {
             format!("\"{}\"", text.replace('"', "\"\""))
@@ -101,6 +120,9 @@ fn cell_text(value: &DataRef<'_>) -> String {
     match value {
         DataRef::Empty => String::new(),
         DataRef::Int(number) => number.to_string(),
+        DataRef::Float(number) if decimal == Some(Decimal::Comma) => {
+            number.to_string().replace('.', ",")
+        }
         DataRef::Float(number) => number.to_string(),
         DataRef::Bool(truth) => truth.to_string(),
         DataRef::SharedString(text) => field(text),

@@ -1,5 +1,5 @@
 use std::fs::{self, File, OpenOptions};
-use std::io::{self, BufWriter, ErrorKind, Write};
+use std::io::{self, BufWriter, ErrorKind, IntoInnerError, Write};
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
@@ -72,24 +72,66 @@ impl OutputFile {
         })
     }
 
-    /// Puts the finished file in its place.
+    /// Puts the finished file in its place, once its bytes are on the disk.
     ///
     /// # Errors
-    /// If the last bytes cannot be written, or the file cannot be renamed.
+    /// If the last bytes cannot be written or synced, or the file cannot be closed or renamed.
     pub fn commit(self) -> io::Result<()> {
         Self::commit_together([self])
     }
 
     /// Commits files that belong together, so that neither a full disk nor a signal parts them.
-    pub(crate) fn commit_together<const N: usize>(mut files: [Self; N]) -> io::Result<()> {
-        files.iter_mut().try_for_each(Write::flush)?;
+    pub(crate) fn commit_together<const N: usize>(files: [Self; N]) -> io::Result<()> {
+        let closed: Vec<_> = files
+            .into_iter()
+            .map(Self::close)
+            .collect::<io::Result<_>>()?;
+        // Released before the staged files are dropped, which takes the lock too.
         let _no_interruption = pending();
-        files.iter().try_for_each(|file| match &file.staged {
-            Some(staged) => fs::rename(&staged.temporary, &staged.target)
-                .map_err(|cause| explain(&file.path, &cause)),
+        closed.iter().try_for_each(|(path, staged)| match staged {
+            Some(staged) => {
+                fs::rename(&staged.temporary, &staged.target).map_err(|cause| explain(path, &cause))
+            }
             None => Ok(()),
         })
     }
+
+    /// A network file system may report a full disk or a quota only when a file is synced or closed.
+    fn close(self) -> io::Result<(PathBuf, Option<Staged>)> {
+        let finish = || {
+            let file = self.file.into_inner().map_err(IntoInnerError::into_error)?;
+            if self.staged.is_some() {
+                sync(&file)?;
+            }
+            close(file)
+        };
+        finish().map_err(|cause| explain(&self.path, &cause))?;
+        Ok((self.path, self.staged))
+    }
+}
+
+fn sync(file: &File) -> io::Result<()> {
+    let Err(cause) = file.sync_all() else {
+        return Ok(());
+    };
+    // Some file systems cannot sync. On macOS they say so with ENOTSUP, which has no `ErrorKind`.
+    #[cfg(unix)]
+    if cause.raw_os_error() == Some(nix::errno::Errno::ENOTSUP as i32) {
+        return Ok(());
+    }
+    match cause.kind() {
+        ErrorKind::InvalidInput | ErrorKind::Unsupported => Ok(()),
+        _ => Err(cause),
+    }
+}
+
+/// Dropping a file ignores what the system says.
+fn close(file: File) -> io::Result<()> {
+    #[cfg(unix)]
+    nix::unistd::close(file)?;
+    #[cfg(not(unix))]
+    drop(file);
+    Ok(())
 }
 
 impl Write for OutputFile {

@@ -1,7 +1,7 @@
-use std::io::{self, Cursor, Read, Write};
+use std::io::{self, Read, Write};
 use std::sync::Arc;
 
-use dsd_io::{Input, IoError, read_network};
+use dsd_io::{Decimal, Input, IoError, read_network};
 use dsd_progress::{Observer, Progress};
 
 use crate::support::*;
@@ -19,20 +19,6 @@ fn bzip2(bytes: &[u8]) -> Vec<u8> {
     let mut encoder = bzip2::write::BzEncoder::new(Vec::new(), bzip2::Compression::fast());
     encoder.write_all(bytes).unwrap();
     encoder.finish().unwrap()
-}
-
-fn zip(method: zip::CompressionMethod, files: &[(&str, &str)]) -> Vec<u8> {
-    let mut writer = zip::ZipWriter::new(Cursor::new(Vec::new()));
-    for (name, content) in files {
-        writer
-            .start_file(
-                *name,
-                zip::write::SimpleFileOptions::default().compression_method(method),
-            )
-            .unwrap();
-        writer.write_all(content.as_bytes()).unwrap();
-    }
-    writer.finish().unwrap().into_inner()
 }
 
 fn deflated(files: &[(&str, &str)]) -> Vec<u8> {
@@ -137,7 +123,7 @@ fn what_is_no_network_is_named_for_what_it_is() {
     refuses(b"\xfd7zXZ\0\0", &["xz"]);
     refuses("\n<!DOCTYPE html>\n<html>", &["web page"]);
     refuses("{\"nodes\": [], \"links\": []}", &["JSON"]);
-    refuses("<?xml version=\"1.0\"?>\n<gexf>", &["not GraphML"]);
+    refuses("<?xml version=\"1.0\"?>\n<book>", &["not GraphML"]);
     refuses(
         "version https://git-lfs.github.com/spec/v1\n",
         &["git lfs pull"],
@@ -156,6 +142,8 @@ fn an_endless_line_is_refused() {
         "A\tB\nB\tC\n",
         "graph [ label \"",
         "<graphml><graph id=\"",
+        "{\"a\": \"",
+        "*Vertices 1\n",
         "%%MatrixMarket matrix array real general\n",
     ] {
         let endless = start.as_bytes().chain(io::repeat(b'x'));
@@ -272,4 +260,26 @@ fn a_workbook_is_a_table() {
         read_network(input(&bytes).sheet("3")),
         &["\"Edges\", \"More\""],
     );
+}
+
+#[test]
+fn a_cell_is_not_parsed_again() {
+    let row = |[a, b]: [&str; 2], weight: &str| {
+        let text = |text| format!("<c t='inlineStr'><is><t>{text}</t></is></c>");
+        let weight = if weight.contains('.') {
+            format!("<c><v>{weight}</v></c>")
+        } else {
+            text(weight)
+        };
+        format!("<row>{}{}{weight}</row>", text(a), text(b))
+    };
+    let mixed = workbook([&(row(["A", "B"], "1.234") + &row(["B", "C"], "0,5")), ""]);
+    refuses(&mixed, &["--decimal", "--sheet"]);
+    reads_as(
+        &defaults().decimal(Decimal::Comma),
+        &mixed,
+        &["A-B:1.234", "B-C:0.5"],
+    );
+    let remark = row(["A", "B"], "0.5") + &row(["B", "C"], "0.5") + &row(["Total edges 2", ""], "");
+    refuses(workbook([&remark, ""]), &["line 3", "is empty"]);
 }

@@ -1,9 +1,12 @@
 //! Each oddity of each format, on a small input.
 
+mod brought;
 mod containers;
 mod databases;
 mod edge_lists;
+mod exchange;
 mod graph_files;
+mod guesses;
 mod label_columns;
 mod labels;
 mod matrices;

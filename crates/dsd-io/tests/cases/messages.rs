@@ -15,7 +15,7 @@ fn an_error_gives_its_place_and_its_remedies_in_either_spelling() {
     assert_eq!(error.message().spell(Spelling::Flag), error.to_string());
     assert_eq!(
         error.message().spell(Spelling::Keyword),
-        "file, line 2: the weight \"-2\" is negative; drop such edges with min_weight=0, or ignore all weights with unweighted=True"
+        "file, line 2: the weight \"-2\" is negative; if the sign marks an inhibition or an anticorrelation, weigh each edge by its size with transform=\"abs\", or ignore all weights with unweighted=True"
     );
 }
 

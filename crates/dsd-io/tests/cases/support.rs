@@ -1,3 +1,5 @@
+use std::io::{Cursor, Write};
+
 use dsd_io::dsd_graph::{Graph, LabelSets};
 use dsd_io::{Columns, Input, IoError, NetworkOptions, Report};
 
@@ -74,6 +76,20 @@ pub(crate) fn has_note(report: &Report, part: &str) {
         "{:?} lack {part:?}",
         report.notes
     );
+}
+
+pub(crate) fn zip(method: zip::CompressionMethod, files: &[(&str, impl AsRef<[u8]>)]) -> Vec<u8> {
+    let mut writer = zip::ZipWriter::new(Cursor::new(Vec::new()));
+    for (name, content) in files {
+        writer
+            .start_file(
+                *name,
+                zip::write::SimpleFileOptions::default().compression_method(method),
+            )
+            .unwrap();
+        writer.write_all(content.as_ref()).unwrap();
+    }
+    writer.finish().unwrap().into_inner()
 }
 
 /// A path through `names`.

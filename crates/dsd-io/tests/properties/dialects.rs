@@ -3,7 +3,7 @@
 use std::io::Write;
 
 use dsd_io::dsd_graph::Graph;
-use dsd_io::{Input, NetworkOptions, Report};
+use dsd_io::{Decimal, Input, IoError, NetworkOptions};
 use dsd_synth::strategies::{config, connected_graph};
 use proptest::prelude::*;
 use proptest::sample::select;
@@ -156,13 +156,24 @@ fn graph() -> impl Strategy<Value = Graph> {
     named(rounded, || western().boxed())
 }
 
-fn read(bytes: &[u8]) -> Result<(Graph, Report), TestCaseError> {
-    let read = NetworkOptions::default()
-        .keep_self_loops(true)
-        .read(Input::reader("file", bytes));
-    read.map_err(|error| {
-        TestCaseError::fail(format!("{error} in {:?}", String::from_utf8_lossy(bytes)))
-    })
+fn read(options: NetworkOptions, bytes: &[u8]) -> Result<Graph, IoError> {
+    let options = options.keep_self_loops(true);
+    Ok(options.read(Input::reader("file", bytes))?.0)
+}
+
+/// The one refusal allowed is of rows such as `a,b c 1,5`, and then its remedy must work.
+fn check(bytes: &[u8], graph: &Graph) -> Result<(), TestCaseError> {
+    let copy = match read(NetworkOptions::default(), bytes) {
+        Err(error) if error.to_string().contains("whether spaces or commas") => {
+            println!("refused: {error}");
+            read(NetworkOptions::default().decimal(Decimal::Comma), bytes)
+        }
+        other => other,
+    };
+    let shown = String::from_utf8_lossy(bytes);
+    let copy = copy.map_err(|error| TestCaseError::fail(format!("{error} in {shown:?}")))?;
+    prop_assert_eq!(by_name(&copy), by_name(graph), "{:?}", shown);
+    Ok(())
 }
 
 proptest! {
@@ -172,8 +183,7 @@ proptest! {
     fn an_edge_list_reads_the_same_in_every_dialect(graph in graph(), dialect in dialect()) {
         let rows = graph.edges().map(|(a, b, weight)| vec![graph.name(a).to_owned(), graph.name(b).to_owned(), dialect.number(weight)]);
         let bytes = dialect.save(dialect.header.map(|header| header.map(String::from).into()), rows);
-        let (copy, _) = read(&bytes)?;
-        prop_assert_eq!(by_name(&copy), by_name(&graph), "{:?}", String::from_utf8_lossy(&bytes));
+        check(&bytes, &graph)?;
     }
 
     #[test]
@@ -185,7 +195,6 @@ proptest! {
         let header = corner.into_iter().chain(graph.names().iter().cloned()).collect();
         let rows = (0..graph.node_count()).map(|node| [vec![graph.name(node).to_owned()], entries(node)].concat());
         let bytes = dialect.save(None, std::iter::once(header).chain(rows));
-        let (copy, _) = read(&bytes)?;
-        prop_assert_eq!(by_name(&copy), by_name(&graph), "{:?}", String::from_utf8_lossy(&bytes));
+        check(&bytes, &graph)?;
     }
 }

@@ -1,5 +1,6 @@
 //! Laws of the readers and writers. `PROPTEST_CASES` scales them.
 
+mod columns;
 mod dialects;
 mod labels;
 mod names;

@@ -29,6 +29,7 @@ class Input(General, total=False):
     sheet: str | int | None
     decimal: str | None
     header: bool | None
+    transform: Literal["abs", "neglog", "inverse", "negexp"] | None
     min_weight: float | None
     unweighted: bool
     duplicates: Literal["max", "sum", "mean"]

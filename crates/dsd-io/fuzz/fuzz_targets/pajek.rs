@@ -5,8 +5,5 @@ mod common;
 use dsd_io::{NetworkFormat, NetworkOptions};
 
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {
-    common::read_and_check(
-        NetworkOptions::default().format(NetworkFormat::GraphMl),
-        data,
-    );
+    common::read_and_check(NetworkOptions::default().format(NetworkFormat::Pajek), data);
 });
