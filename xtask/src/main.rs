@@ -1,8 +1,9 @@
-//! Reproduces the paper, runs the peer benchmarks and guards the releases.
+//! Reproduces the paper, runs the benchmarks of whole commands and guards the releases.
 
 mod compat;
 mod peers;
 mod reproduce;
+mod shapes;
 mod shell;
 
 use clap::Parser;
@@ -12,6 +13,7 @@ use clap::Parser;
 enum Task {
     Reproduce(reproduce::Args),
     BenchPeers(peers::Args),
+    BenchShapes(shapes::Args),
     /// Check that no library breaks a program written against a release
     Compat,
 }
@@ -20,6 +22,7 @@ fn main() -> anyhow::Result<()> {
     match Task::parse() {
         Task::Reproduce(args) => reproduce::run(&args),
         Task::BenchPeers(args) => peers::run(&args),
+        Task::BenchShapes(args) => shapes::run(&args),
         Task::Compat => compat::run(),
     }
 }

@@ -12,7 +12,7 @@ use std::process::Command;
 
 use anyhow::{Context, Result, ensure};
 
-use crate::shell::output_of;
+use crate::shell::{build_dsd, output_of};
 use jobs::{Check, Input, Job};
 use process::measure;
 use report::{PeerResult, Report};
@@ -50,7 +50,7 @@ pub(crate) fn run(args: &Args) -> Result<()> {
     if jobs.iter().any(|job| matches!(job.input, Input::Dream2)) {
         workshop::dream2(args.data.as_deref())?;
     }
-    let dsd = args.dsd.clone().map_or_else(workshop::build_dsd, Ok)?;
+    let dsd = args.dsd.clone().map_or_else(build_dsd, Ok)?;
     workshop::prepare()?;
     let results = workshop::path("results.jsonl");
     let mut results = File::options().create(true).append(true).open(results)?;

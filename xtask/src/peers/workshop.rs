@@ -5,10 +5,9 @@ use std::process::Command;
 use std::{env, fs};
 
 use anyhow::{Context, Result};
-use serde_json::Value;
 
 use super::jobs::Input;
-use crate::shell::{cargo, output_of, root};
+use crate::shell::{output_of, root};
 
 const PAIR_COUNT: usize = 100;
 
@@ -77,16 +76,4 @@ pub(super) fn dream2(data: Option<&Path>) -> Result<PathBuf> {
         .find_map(|name| data.join(name).canonicalize().ok());
     let folder = data.display();
     found.with_context(|| format!("{folder} holds neither dream2.tsv.gz nor dream2.tsv"))
-}
-
-/// Builds `dsd` as `cargo install` would, and returns its path.
-pub(super) fn build_dsd() -> Result<PathBuf> {
-    let build = "build --release --package dsd-cli --message-format json-render-diagnostics";
-    let executable = |line| {
-        let message: Value = serde_json::from_str(line).ok()?;
-        message["executable"].as_str().map(PathBuf::from)
-    };
-    let messages = output_of(&mut cargo(root(), build))?;
-    let found = messages.lines().find_map(executable);
-    found.context("cargo did not say where it put dsd")
 }

@@ -47,6 +47,11 @@ impl Judgement {
         };
         Self::new(holds, measured)
     }
+
+    /// Fails unless `condition` is met as well.
+    pub(super) fn provided(self, condition: bool) -> Self {
+        Self::new(condition && self.verdict == Holds, self.measured)
+    }
 }
 
 /// The data on which statements are tested.

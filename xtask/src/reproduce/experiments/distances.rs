@@ -31,6 +31,9 @@ const METRICS: [(&str, &str); 6] = [
     ("degree", "Degree distance"),
 ];
 
+/// Distances are right to six digits, so contrasts that differ by less are tied.
+const ROUNDING: f64 = 1e-6;
+
 const TRUNCATION_RAISES_CONTRAST: Statement<[Run]> = Statement {
     id: "truncation-raises-contrast",
     text: "Truncating DSD raises the contrast between clusters.",
@@ -52,11 +55,19 @@ const TRUNCATION_RAISES_CONTRAST: Statement<[Run]> = Statement {
 const EIGENMAP_NOISIER: Statement<[Run]> = Statement {
     id: "eigenmap-noisier",
     text: "Eigenmap distances show the clusters less clearly than truncated DSD.",
-    criterion: "With 10 eigenvectors each, the eigenmap has the lower contrast, with at least 80% of the seeds.",
+    criterion: "With 3 eigenvectors each, and with 10, the eigenmap has the lower contrast, with at least 80% of the seeds.",
     judge: |runs| {
-        let [dsd, eigenmap] = [2, 4].map(|metric| mean(runs, |run| run.contrasts[metric]));
-        let measured = format!("mean contrast {eigenmap:.2} against {dsd:.2}");
-        Judgement::over_seeds(runs, |run| run.contrasts[4] < run.contrasts[2], &measured)
+        let [dsd_3, dsd_10, eigenmap_3, eigenmap_10] =
+            [1, 2, 3, 4].map(|metric| mean(runs, |run| run.contrasts[metric]));
+        let measured = format!(
+            "mean contrast {eigenmap_3:.4} against {dsd_3:.4} with 3 eigenvectors, and {eigenmap_10:.4} against {dsd_10:.4} with 10"
+        );
+        let lower = |run: &Run| {
+            [1, 2]
+                .iter()
+                .all(|&dsd| run.contrasts[dsd + 2] + ROUNDING < run.contrasts[dsd])
+        };
+        Judgement::over_seeds(runs, lower, &measured)
     },
 };
 
@@ -174,5 +185,10 @@ mod tests {
         for statement in STATEMENTS {
             statement.assert_discerns(&good, &bad);
         }
+        let tied_with_three = [Run {
+            contrasts: [0.8, 0.99, 0.9, 0.99 - 1e-12, 0.3, 0.0],
+            ..Run::default()
+        }];
+        EIGENMAP_NOISIER.assert_discerns(&good, &tied_with_three);
     }
 }

@@ -6,13 +6,14 @@ use anyhow::{Result, anyhow};
 use dsd_eval::function::{CrossValidation, Method, Predictor, Voting};
 use dsd_graph::{ConnectedGraph, LabelSets};
 use dsd_plot::{Axis, Chart, Color, Figure, Series};
+use dsd_spectral::{Exact, Metric, Norm, Truncated};
 
 use super::Section;
 use crate::reproduce::claims::{Judgement, Statement, Subject};
 use crate::reproduce::data::Network;
 use crate::reproduce::lab::{Lab, Table};
 use crate::reproduce::models::paper_dsd;
-use crate::reproduce::summary::{grouped, mean};
+use crate::reproduce::summary::mean;
 
 pub(super) const SECTION: Section = Section {
     place: "Figure 7",
@@ -20,8 +21,9 @@ pub(super) const SECTION: Section = Section {
     method: "Five-fold cross-validation over the nodes that have a label, with labels of 100 to 500 nodes (10 to 30 on \
              the example network), averaged over several shuffles of the folds. A node's 10 nearest vote with weight \
              1 / distance, and the prediction is right if the winner is one of its labels. Exact DSD is l2 with the \
-             stationary weight, as in the paper. Like the paper, the claims take truncated DSD at its best \
-             dimension, which flatters it a little.",
+             stationary weight, as in the paper, unless another form is named. The curve shows truncated DSD at \
+             each dimension. The claims about it use the dimension that each fold chooses from its training labels \
+             alone, as --dims auto does.",
 };
 
 const NEIGHBORS: usize = 10;
@@ -30,34 +32,52 @@ const DIMS: [usize; 11] = [2, 5, 10, 20, 50, 100, 200, 500, 1000, 2000, 4000];
 /// Up to this size the sweep runs through the whole spectrum. Larger networks stop at 2,000 dimensions.
 const WHOLE_SPECTRUM: usize = 6000;
 
+/// The column and the name of each form of exact DSD. The first is the paper's.
+const EXACT_FORMS: [(&str, &str); 3] = [
+    ("exact", "the stationary weight"),
+    ("exact_uniform", "the uniform weight"),
+    ("exact_l1", "l1"),
+];
+
 const EXACT_BEATS_MAJORITY: Statement<Accuracies> = Statement {
     id: "function-exact-beats-majority",
     text: "Exact DSD predicts function better than the majority vote of direct neighbours.",
     criterion: "Its mean accuracy is higher.",
-    judge: |found| beats(found.exact, found.majority, ""),
+    judge: |found| beats(found.exact[0], found.majority),
 };
 
 const TRUNCATED_BEATS_MAJORITY: Statement<Accuracies> = Statement {
     id: "function-truncated-beats-majority",
     text: "Truncated DSD predicts function better than the majority vote.",
-    criterion: "At its best dimension, its mean accuracy is higher.",
-    judge: |found| found.peak_beats(found.majority),
+    criterion: "With the dimension chosen on the training labels, its mean accuracy is higher.",
+    judge: |found| beats(found.tuned, found.majority),
 };
 
 const TRUNCATED_BEATS_EXACT: Statement<Accuracies> = Statement {
     id: "function-truncated-beats-exact",
     text: "Truncated DSD predicts function better than exact DSD.",
-    criterion: "At its best dimension below n − 1, its mean accuracy is higher.",
-    judge: |found| found.peak_beats(found.exact),
+    criterion: "With the dimension chosen on the training labels, its mean accuracy is above that of exact DSD in l2 \
+                under the stationary and the uniform weight, and in l1.",
+    judge: |found| {
+        let rivals = found.exact.iter().zip(EXACT_FORMS);
+        let rivals =
+            Vec::from_iter(rivals.map(|(rival, (_, name))| format!("{rival:.1}% with {name}")));
+        let measured = format!("{:.1}% against {}", found.tuned, rivals.join(", "));
+        Judgement::new(
+            found.exact.iter().all(|&rival| found.tuned > rival),
+            measured,
+        )
+    },
 };
 
 const AUTO_IS_BEST: Statement<Accuracies> = Statement {
     id: "function-auto-is-best",
     text: "Beyond the paper: auto, the default of dsd annotate, beats all of the paper's methods.",
-    criterion: "Its mean accuracy is above the majority vote's, exact DSD's and the best of truncated DSD's.",
+    criterion: "Its mean accuracy is above the majority vote's, each form of exact DSD's and the best of truncated DSD's.",
     judge: |found| {
-        let best = found.majority.max(found.exact).max(found.peak().1);
-        beats(found.auto, best, "")
+        let sweep = found.truncated.iter().map(|&(_, accuracy)| accuracy);
+        let rivals = sweep.chain(found.exact).chain([found.tuned]);
+        beats(found.auto, rivals.fold(found.majority, f64::max))
     },
 };
 
@@ -68,41 +88,30 @@ const STATEMENTS: &[&Statement<Accuracies>] = &[
     &AUTO_IS_BEST,
 ];
 
-fn beats(accuracy: f64, rival: f64, detail: &str) -> Judgement {
-    let measured = format!("{accuracy:.1}%{detail} against {rival:.1}%");
+fn beats(accuracy: f64, rival: f64) -> Judgement {
+    let measured = format!("{accuracy:.1}% against {rival:.1}%");
     Judgement::new(accuracy > rival, measured)
 }
 
 /// In percent.
 #[derive(Debug)]
 struct Accuracies {
-    nodes: usize,
     majority: f64,
-    exact: f64,
+    /// Follows [`EXACT_FORMS`].
+    exact: [f64; 3],
     auto: f64,
+    /// Truncated DSD, at the dimension that each fold chose.
+    tuned: f64,
     truncated: Vec<(usize, f64)>,
-}
-
-impl Accuracies {
-    fn peak(&self) -> (usize, f64) {
-        let sweep = self.truncated.iter().copied().rev();
-        let cuts = sweep.filter(|&(dims, _)| dims + 1 < self.nodes);
-        cuts.max_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or((0, 0.0))
-    }
-
-    fn peak_beats(&self, rival: f64) -> Judgement {
-        let (dims, accuracy) = self.peak();
-        let detail = format!(" at {} dimensions", grouped(dims));
-        beats(accuracy, rival, &detail)
-    }
 }
 
 /// The voters under each method. They do not depend on the labels, so the hierarchies share them.
 #[derive(Debug)]
 struct Predictors {
     majority: Predictor,
-    exact: Predictor,
+    exact: [Predictor; 3],
     auto: Predictor,
+    tuned: Predictor,
     truncated: Vec<(usize, Predictor)>,
 }
 
@@ -113,10 +122,16 @@ impl Predictors {
         let cuts = DIMS.into_iter().filter(|&dims| dims < n - 1).chain([n - 1]);
         let dims: Vec<_> = cuts.filter(|&dims| dims <= reach).collect();
         let predictor = |voting: Voting| Predictor::new(graph, &voting.k(NEIGHBORS), &lab.settings);
+        let knn = |metric| predictor(Voting::default().method(Method::Knn).metric(metric));
         let sweep = Predictor::sweep(graph, &dims, NEIGHBORS, &lab.settings)?;
         Ok(Self {
             majority: predictor(Voting::default().method(Method::Majority))?,
-            exact: predictor(Voting::default().method(Method::Knn).metric(paper_dsd()))?,
+            exact: [
+                knn(paper_dsd())?,
+                knn(Metric::default())?,
+                knn(Metric::Exact(Exact::default().norm(Norm::L1)))?,
+            ],
+            tuned: knn(Metric::Truncated(Truncated::auto()))?,
             auto: Predictor::new(graph, &Voting::default(), &lab.settings)?,
             truncated: dims.into_iter().zip(sweep).collect(),
         })
@@ -133,10 +148,11 @@ impl Predictors {
         };
         let sweep = self.truncated.iter();
         let truncated = sweep.map(|(dims, predictor)| Ok((*dims, accuracy(predictor)?)));
+        let [stationary, uniform, l1] = self.exact.each_ref().map(accuracy);
         Ok(Accuracies {
-            nodes: labels.node_count(),
             majority: accuracy(&self.majority)?,
-            exact: accuracy(&self.exact)?,
+            exact: [stationary?, uniform?, l1?],
+            tuned: accuracy(&self.tuned)?,
             auto: accuracy(&self.auto)?,
             truncated: truncated.collect::<Result<_>>()?,
         })
@@ -162,11 +178,13 @@ pub(super) fn run(lab: &mut Lab) {
                 predictors.score(&labels, lab)
             };
             if let Some(found) = lab.test("function", &subject, STATEMENTS, measure) {
-                for (method, accuracy) in [
+                let exact = EXACT_FORMS.iter().map(|form| form.0).zip(found.exact);
+                let others = [
                     ("majority", found.majority),
-                    ("exact", found.exact),
                     ("auto", found.auto),
-                ] {
+                    ("tuned", found.tuned),
+                ];
+                for (method, accuracy) in exact.chain(others) {
                     table.row(&[&subject.id, &method], [f64::NAN, accuracy]);
                 }
                 for &(dims, accuracy) in &found.truncated {
@@ -186,7 +204,9 @@ fn chart(found: &Accuracies) -> Chart {
     let majority = Series::level("majority vote", found.majority);
     Chart::new(Axis::log("dimensions"), accuracy).all_series([
         Series::line("truncated DSD", sweep).marked(),
-        Series::level("exact DSD", found.exact),
+        Series::level("exact DSD", found.exact[0]),
+        Series::level("exact DSD, uniform weight", found.exact[1]),
+        Series::level("exact DSD, l1", found.exact[2]),
         majority.color(Color::Gray).dashed(),
         Series::level("auto (beyond the paper)", found.auto).dotted(),
     ])
@@ -198,23 +218,20 @@ mod tests {
 
     #[test]
     fn contradicting_data_fails() {
-        let good = Accuracies {
-            nodes: 11,
-            majority: 30.0,
-            exact: 40.0,
-            auto: 60.0,
-            truncated: vec![(5, 50.0), (10, 40.0)],
+        let found = |majority, exact, auto| Accuracies {
+            majority,
+            exact,
+            auto,
+            tuned: 48.0,
+            truncated: vec![(5, 55.0), (10, 40.0)],
         };
-        // With all 10 dimensions nothing is truncated, so that lead must not count.
-        let bad = Accuracies {
-            nodes: 11,
-            majority: 45.0,
-            exact: 40.0,
-            auto: 44.0,
-            truncated: vec![(5, 20.0), (10, 46.0)],
-        };
+        let good = found(30.0, [40.0; 3], 60.0);
+        // The peak of the sweep is found on the test folds, so its lead must not count.
         for statement in STATEMENTS {
-            statement.assert_discerns(&good, &bad);
+            statement.assert_discerns(&good, &found(52.0, [50.0; 3], 54.0));
+        }
+        for exact in [[40.0, 50.0, 40.0], [40.0, 40.0, 50.0]] {
+            TRUNCATED_BEATS_EXACT.assert_discerns(&good, &found(30.0, exact, 60.0));
         }
     }
 }

@@ -10,7 +10,7 @@ use super::Section;
 use crate::reproduce::claims::{Judgement, Statement};
 use crate::reproduce::lab::{Lab, Table};
 use crate::reproduce::models::{Model, Sample, scatter};
-use crate::reproduce::summary::{Summary, grouped, numbered};
+use crate::reproduce::summary::{Summary, grouped, mean, numbered};
 
 pub(super) const SECTION: Section = Section {
     place: "Figures 1, 2",
@@ -28,23 +28,33 @@ const BOUND: usize = 1;
 /// The errors are right to 1e-13.
 const ROUNDING: f64 = 1e-12;
 
+/// No two stochastic matrices are further apart, so a bound of this much says nothing.
+const TRIVIAL: f64 = 2.0;
+
 const BOUND_HOLDS: Statement<[Run]> = Statement {
     id: "bound-holds",
-    text: "The near-reducibility bound holds.",
-    criterion: "The error is at most δt + κλ*ᵗ + 1e-12 at every time, for every partition and every seed.",
+    text: "The near-reducibility bound holds, and is not trivial.",
+    criterion: "The error is at most δt + κλ*ᵗ + 1e-12 at every time, for every partition and every seed. For each \
+                partition the bound is below the trivial 2 at some time, with at least 80% of the seeds.",
     judge: |runs| {
         let cases: Vec<[f64; 2]> = runs.iter().flat_map(|run| run.fits.concat()).collect();
-        let count = |test: fn(&[f64; 2]) -> bool| cases.iter().copied().filter(test).count();
-        let kept = count(|&[error, bound]| error <= bound + ROUNDING);
-        let useful = count(|&[_, bound]| bound < 2.0);
+        let kept = cases
+            .iter()
+            .filter(|fit| fit[ERROR] <= fit[BOUND] + ROUNDING)
+            .count();
+        let least = |level: usize| {
+            let bound = mean(runs, |run| run.least_bound(level));
+            format!("{bound:.1e} for {}", clusters(&runs[0].levels[level]))
+        };
         let measured = format!(
-            "kept in {} of {} cases over {} seeds; below the trivial bound of 2 in {}",
+            "kept in {} of {} cases; mean least bound {}",
             grouped(kept),
             grouped(cases.len()),
-            runs.len(),
-            grouped(useful)
+            Vec::from_iter((0..runs[0].levels.len()).map(least)).join(", ")
         );
-        Judgement::new(kept == cases.len(), measured)
+        let is_useful =
+            |run: &Run| (0..run.fits.len()).all(|level| run.least_bound(level) < TRIVIAL);
+        Judgement::over_seeds(runs, is_useful, &measured).provided(kept == cases.len())
     },
 };
 
@@ -85,6 +95,10 @@ impl Run {
         let starts = (0..self.best.len())
             .filter(|&step| step == 0 || self.best[step] != self.best[step - 1]);
         starts.map(|step| (self.times[step], self.best[step]))
+    }
+
+    fn least_bound(&self, level: usize) -> f64 {
+        Summary::of(&self.fits[level], |fit| fit[BOUND]).least
     }
 
     fn curve(&self, level: usize, part: usize) -> impl Iterator<Item = (f64, f64)> {
@@ -212,6 +226,9 @@ mod tests {
         let good = runs(0.5, [0, 0, 1]);
         BOUND_HOLDS.assert_discerns(&good, &runs(0.500_001, [0, 0, 1]));
         BOUND_HOLDS.assert_discerns(&good, &runs(f64::NAN, [0, 0, 1]));
+        let mut trivial = runs(0.5, [0, 0, 1]);
+        trivial[0].fits[0].fill([0.1, TRIVIAL]);
+        BOUND_HOLDS.assert_discerns(&good, &trivial);
         COARSER_IN_TURN.assert_discerns(&good, &runs(0.5, [0, 1, 0]));
         COARSER_IN_TURN.assert_discerns(&good, &runs(0.5, [1, 1, 1]));
     }
