@@ -3,5 +3,6 @@
 mod dense;
 mod every_path;
 mod nearest;
+mod plateaus;
 mod sparse;
 mod vector_paths;

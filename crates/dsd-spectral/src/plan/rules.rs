@@ -20,6 +20,8 @@ const SMALL_FOR_FACTOR: usize = 1500;
 const LARGE_FOR_DENSE: usize = 4000;
 /// Above this many nodes, the dense eigensolver is too slow to follow a stalled iteration.
 const HUGE_FOR_DENSE: usize = 6000;
+/// An iteration may overrun the time of the dense eigensolver by this much before it gives way to it.
+const NEGLIGIBLE_SECONDS: f64 = 0.02;
 /// If the last wanted eigenvalue is below this, a sparse factor beats a polynomial filter.
 const FOR_CHOLESKY: f64 = 0.02;
 /// Below this, so does multigrid.
@@ -230,16 +232,17 @@ impl Planner<'_, '_> {
         if may_go_dense && self.n < SMALL_FOR_FILTER {
             return Ok(vec![Step::new(Dense, dense)]);
         }
-        let filter = self.statistics.take_chebyshev(count)?;
+        let mut filter = self.statistics.take_chebyshev(count)?;
         let handicap = if self.n > LARGE_FOR_DENSE { 1.25 } else { 1.0 };
         if may_go_dense && handicap * dense < filter.seconds() {
             return Ok(vec![Step::new(Dense, dense)]);
         }
         let mut steps = vec![Step::new(Chebyshev, filter.seconds())];
-        self.statistics.chebyshev.set(Some(filter));
         if may_go_dense && self.n <= HUGE_FOR_DENSE {
+            filter = filter.time_limit(handicap * dense + NEGLIGIBLE_SECONDS);
             steps.push(Step::fallback(Dense, &[Stall]));
         }
+        self.statistics.chebyshev.set(Some(filter));
         Ok(steps)
     }
 }

@@ -1,5 +1,7 @@
 //! Where the eigenvalues lie, by Lanczos quadrature on sixteen random vectors (Lin, Saad and Yang 2016).
 
+use std::ops::Range;
+
 use nalgebra::DMatrix;
 use rand::RngExt;
 use rand_chacha::ChaCha8Rng;
@@ -14,11 +16,19 @@ const STEPS: usize = 32;
 const BREAKDOWN: f64 = 1e-20;
 /// The estimate of the largest eigenvalue is raised by this factor.
 const TOP_MARGIN: f64 = 1.01;
+/// A point of the quadrature is a plateau if it has converged to this residual, or if it outweighs its two
+/// neighbours by this factor.
+const CONVERGED: f64 = 1e-6;
+const PROMINENCE: f64 = 3.0;
+/// Below this share of the largest eigenvalue, one point stands for many that differ.
+const UNRESOLVED: f64 = 0.02;
 
 #[derive(Clone, Debug)]
 pub(super) struct Density {
     /// For each random vector: points, and the estimated number of eigenvalues below each.
     curves: Vec<Vec<(f64, f64)>>,
+    /// The ranks that each plateau covers, as seen from any of the random vectors.
+    plateaus: Vec<Range<f64>>,
     /// Above the largest eigenvalue, all but surely.
     pub(super) top: f64,
 }
@@ -61,6 +71,7 @@ impl Density {
         let steps = diagonals.len();
         let mut density = Self {
             curves: Vec::new(),
+            plateaus: Vec::new(),
             top: 0.0,
         };
         for lane in 0..LANES_16 {
@@ -71,17 +82,40 @@ impl Density {
                     _ => 0.0,
                 });
             let (points, vectors) = symmetric_eigen(&tridiagonal)?;
-            let residual = couplings[steps].0[lane] * vectors[(steps - 1, steps - 1)].abs();
-            density.top = density.top.max(TOP_MARGIN * (points[steps - 1] + residual));
+            let residual = |index| couplings[steps].0[lane] * vectors[(steps - 1, index)].abs();
+            let top = points[steps - 1] + residual(steps - 1);
+            density.top = density.top.max(TOP_MARGIN * top);
+            let weights = Vec::from_iter(vectors.row(0).iter().map(|x| n as f64 * x.powi(2)));
             let (mut curve, mut below) = (vec![(0.0, 0.0)], 0.0);
-            for (index, &point) in points.iter().enumerate() {
-                let weight = n as f64 * vectors[(0, index)].powi(2);
-                curve.push((point.max(0.0), below + weight / 2.0));
+            for (index, (&point, &weight)) in points.iter().zip(&weights).enumerate() {
+                let around = &weights[index.saturating_sub(1)..steps.min(index + 2)];
+                let beside = match residual(index) < CONVERGED {
+                    true => 0.0,
+                    false => around.iter().sum::<f64>() - weight,
+                };
+                if weight > (PROMINENCE * beside).max(LANES_16 as f64) && point > UNRESOLVED * top {
+                    // The point also stands for some simple eigenvalues on each side of the plateau.
+                    let ranks = below + beside / 4.0..below + weight - beside / 4.0;
+                    curve.extend([(point, ranks.start), (point, ranks.end)]);
+                    density.plateaus.push(ranks);
+                } else {
+                    curve.push((point.max(0.0), below + weight / 2.0));
+                }
                 below += weight;
             }
             density.curves.push(curve);
         }
         Ok(density)
+    }
+
+    /// If the eigenvalue of this rank is repeated many times, about how many lie below it.
+    pub(super) fn below_plateau(&self, rank: usize) -> Option<f64> {
+        let covering = self
+            .plateaus
+            .iter()
+            .filter(|ranks| ranks.contains(&(rank as f64)));
+        let starts = Vec::from_iter(covering.map(|ranks| ranks.start));
+        (2 * starts.len() > LANES_16).then(|| starts.iter().sum::<f64>() / starts.len() as f64)
     }
 
     /// A point that is likely to be above the eigenvalue of this rank, and not far above.

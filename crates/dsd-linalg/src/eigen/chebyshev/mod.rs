@@ -1,4 +1,9 @@
 //! Eigensolvers on a Chebyshev filter (Zhou, Saad, Tiago and Chelikowsky 2006), and their costs.
+//!
+//! Twin nodes, bicliques and cliques give a plateau: one eigenvalue with hundreds of copies. If the wanted
+//! eigenvalues reach it, its copies fill every spare column, and no filter parts them from the eigenvalues
+//! close by. So the spare columns are made residuals of the others. The span of `X` and `A X` holds no more
+//! of the plateau than `X` does, which leaves the rest of it to those close eigenvalues.
 
 mod density;
 mod filter;
@@ -32,6 +37,19 @@ const ANGLE: f64 = 2e-7;
 const STRETCH: [f64; 3] = [16.0, 24.0, 32.0];
 /// The sizes of the subspace that are compared, as multiples of the number of wanted pairs.
 const OVERSAMPLING: [f64; 6] = [1.12, 1.2, 1.3, 1.45, 1.6, 2.0];
+/// The least distance from the wanted eigenvalues to the cut, in units of [`gap_scale`].
+const LEAST_GAP: f64 = 0.01;
+/// A plateau this near to the wanted eigenvalues calls for residual columns, in the same units.
+const NEAR_PLATEAU: f64 = 0.03;
+/// The distance to the cut that residual columns allow, in the same units.
+const PLATEAU_GAP: f64 = 0.1;
+/// The logarithm of the further growth that they need: an eigenvector close to the plateau is faint in them.
+const PLATEAU_GROWTH: f64 = 7.0;
+
+/// The length against which a gap above the eigenvalue `wanted` sets the pace of a filter.
+fn gap_scale(wanted: f64, top: f64) -> f64 {
+    wanted.min(top - wanted).max(0.1 * wanted)
+}
 
 /// A block eigensolver that needs only products with the matrix, and finds repeated eigenvalues.
 ///
@@ -56,9 +74,12 @@ pub struct Chebyshev {
     bound: f64,
     count: usize,
     size: usize,
+    /// The last columns of the starting basis that are residuals of the first.
+    residual_columns: usize,
     seed: u64,
     tries_lanczos: bool,
     angle: f64,
+    time_limit: f64,
 }
 
 impl Chebyshev {
@@ -96,15 +117,39 @@ impl Chebyshev {
             bound,
             count,
             size: n,
+            residual_columns: 0,
             tries_lanczos: false,
             seed,
             angle: ANGLE,
+            time_limit: f64::INFINITY,
         };
-        plan.tries_lanczos = plan.lanczos_is_faster();
         let sizes = OVERSAMPLING.map(|factor| (count as f64 * factor) as usize + 8);
         let sizes = sizes.map(|size| size.next_multiple_of(LANES_16).min(n));
-        plan.size = sizes[argmax(&sizes.map(|size| -plan.seconds_at(size)))];
+        (plan.size, plan.residual_columns) = plan
+            .columns_for_plateau(sizes[0])
+            .unwrap_or_else(|| (sizes[argmax(&sizes.map(|size| -plan.seconds_at(size)))], 0));
+        plan.tries_lanczos = plan.lanczos_is_faster();
         Ok(plan)
+    }
+
+    /// The size of the basis and the number of its residual columns, if a plateau would fill the spare
+    /// columns of a random basis of `size`.
+    fn columns_for_plateau(&self, size: usize) -> Option<(usize, usize)> {
+        let (below, wanted) = (self.density.below_plateau(size)?, self.largest_wanted());
+        let gap = (self.density.eigenvalue(size) - wanted) / gap_scale(wanted, self.top());
+        // Each simple eigenvalue below the cut needs a residual column, and each wanted one a random column.
+        let residuals = ((1.2 * below) as usize + 2 * LANES_16).next_multiple_of(LANES_16);
+        let size = (self.count + 8).next_multiple_of(LANES_16).max(residuals) + residuals;
+        (gap < NEAR_PLATEAU && size < self.position.len()).then_some((size, residuals))
+    }
+
+    /// Makes subspace iteration give up once it has taken, or expects still to take, more than `seconds`.
+    /// They are counted as [`Chebyshev::seconds`] counts them, so the outcome does not depend on the clock.
+    #[must_use]
+    #[doc(hidden)]
+    pub fn time_limit(mut self, seconds: f64) -> Self {
+        self.time_limit = seconds;
+        self
     }
 
     /// Whether to try block Lanczos on the filter before subspace iteration. It takes fewer products but
@@ -176,7 +221,8 @@ impl Chebyshev {
     /// Whether block Lanczos is expected to be faster than subspace iteration.
     #[doc(hidden)]
     pub fn lanczos_is_faster(&self) -> bool {
-        self.position.len() >= LANCZOS_ROWS_PER_PAIR * (self.count + 2 * LANES_16)
+        self.residual_columns == 0
+            && self.position.len() >= LANCZOS_ROWS_PER_PAIR * (self.count + 2 * LANES_16)
     }
 
     /// About where the largest wanted eigenvalue lies. Below a hundredth of the bound it may be far too high.
@@ -187,13 +233,20 @@ impl Chebyshev {
 
     fn first_filter(&self, size: usize) -> Filter {
         let top = self.density.top.min(self.bound);
-        self.filter(self.largest_wanted(), self.density.eigenvalue(size), top)
+        match self.residual_columns {
+            0 => self.filter(self.largest_wanted(), self.density.eigenvalue(size), top),
+            _ => self.plateau_filter(self.largest_wanted(), top),
+        }
+    }
+
+    fn plateau_filter(&self, wanted: f64, top: f64) -> Filter {
+        self.filter(wanted, wanted + PLATEAU_GAP * gap_scale(wanted, top), top)
     }
 
     /// A repeated eigenvalue may fill the spare columns, so the cut keeps clear of the wanted ones.
     fn filter(&self, wanted: f64, spare: f64, top: f64) -> Filter {
         let cut = spare
-            .max(wanted + 0.01 * wanted.min(top - wanted).max(0.1 * wanted))
+            .max(wanted + LEAST_GAP * gap_scale(wanted, top))
             .max(1e-10 * self.bound);
         let top = top.max(1.02 * cut);
         Filter { cut, top }
@@ -202,13 +255,21 @@ impl Chebyshev {
     /// The logarithm of the growth that takes a random start to convergence.
     fn growth_needed(&self) -> f64 {
         let dilution = self.position.len() as f64 / self.size.min(2 * self.count) as f64;
-        dilution.sqrt().ln() + (20.0 / self.angle).ln() + 1.5
+        let growth = |angle: f64| dilution.sqrt().ln() + (20.0 / angle).ln() + 1.5;
+        match self.residual_columns {
+            0 => growth(self.angle),
+            _ => growth(ANGLE) + PLATEAU_GROWTH,
+        }
     }
 
     /// The degree for each panel. Early panels hold small eigenvalues and converge sooner, but get some
     /// extra growth, since orthogonalisation passes their errors on to the later ones.
     fn first_degrees(&self, filter: Filter) -> Vec<f64> {
         let (growth, slowest) = (self.growth_needed(), filter.rate(self.largest_wanted()));
+        if self.residual_columns > 0 {
+            // Only under one polynomial do the residual columns stay residuals of the others.
+            return vec![growth / slowest; self.size / LANES_16];
+        }
         let degree = |panel: usize| {
             let rate = filter
                 .rate(self.density.eigenvalue((panel + 2) * LANES_16))
@@ -229,13 +290,16 @@ impl Chebyshev {
             + symmetric_eigen_seconds(size)
     }
 
+    fn orthonormalizing_seconds(&self, size: usize) -> f64 {
+        2.0 * self.position.len() as f64 * (size as f64).powi(2) / DENSE_FLOPS
+    }
+
     fn seconds_at(&self, size: usize) -> f64 {
         let filter = self.first_filter(size);
         let degree = self.growth_needed() / filter.rate(self.largest_wanted());
         let rounds = (degree * filter.rate(0.0) - STRETCH[0]) / STRETCH[2];
-        let clearing = 2.0 * self.position.len() as f64 * (size as f64).powi(2) / DENSE_FLOPS;
         degree * self.degree_seconds(size)
-            + rounds.max(1.0) * clearing
+            + rounds.max(1.0) * self.orthonormalizing_seconds(size)
             + 1.3 * self.projection_seconds(size)
     }
 

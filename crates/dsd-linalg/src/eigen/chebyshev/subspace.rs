@@ -1,6 +1,9 @@
 //! Subspace iteration: filter the basis, project on it, and aim the next filter by the residuals.
 
+use std::ops::Range;
+
 use dsd_progress::Progress;
+use faer::reborrow::{Reborrow, ReborrowMut};
 use nalgebra::DMatrix;
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
@@ -8,11 +11,11 @@ use rayon::prelude::*;
 
 use super::filter::Filter;
 use super::rayleigh_ritz::{orthonormalize, rayleigh_ritz, rayleigh_ritz_after, residuals};
-use super::{ANGLE, Chebyshev, STRETCH};
+use super::{ANGLE, Chebyshev, PLATEAU_GROWTH, STRETCH, gap_scale};
 use crate::LinalgError;
 use crate::eigen::Eigenpairs;
 use crate::eigen::basis::fill_random;
-use crate::kernels::{LANES_16, view_mut};
+use crate::kernels::{LANES_16, VectorPath, view_mut};
 use crate::memory::zeros;
 
 const MAX_ROUNDS: usize = 60;
@@ -29,6 +32,10 @@ const FILTER_NOISE: f64 = 50.0;
 const POLISHING_ROUNDS: usize = 2;
 /// Residuals within this factor of their tolerance are finished with the converged columns locked.
 const NEAR_MISS: f64 = 1e3;
+/// Spare Ritz values this near to the wanted ones, in units of [`gap_scale`], are taken for a plateau.
+const FLAT: f64 = 1e-3;
+/// Ritz values this close, relative to their size, are copies of one eigenvalue.
+const REPEATED: f64 = 1e-10;
 
 struct Subspace<'a> {
     plan: &'a Chebyshev,
@@ -40,7 +47,11 @@ struct Subspace<'a> {
     age: usize,
     /// The estimated cost of filtering since the last projection.
     unchecked_seconds: f64,
+    /// The estimated cost of all the work so far.
+    seconds: f64,
     projections: usize,
+    /// Whether the wanted eigenvalues reach a plateau.
+    has_plateau: bool,
     /// The values of the first columns, if they have converged and nothing has touched them since.
     locked: Vec<f64>,
 }
@@ -57,12 +68,18 @@ impl Chebyshev {
             degrees: self.first_degrees(filter),
             age: 0,
             unchecked_seconds: 0.0,
+            seconds: 0.0,
             projections: 0,
+            has_plateau: self.residual_columns > 0,
             locked: Vec::new(),
         };
-        subspace.randomize(0);
+        let random = self.size - self.residual_columns;
+        subspace.randomize(0..random);
+        subspace.set_residuals(0, &vec![self.largest_wanted(); self.residual_columns]);
         let (mut worst, mut acceptable_rounds) = ((f64::INFINITY, ANGLE), 0);
+        let mut rounds = 0;
         for round in 1..=MAX_ROUNDS {
+            rounds = round;
             if subspace.apply_filter(progress)? && round < MAX_ROUNDS {
                 orthonormalize(&mut subspace.basis)?;
                 subspace.locked.clear();
@@ -70,9 +87,8 @@ impl Chebyshev {
             }
             let (values, was_partial) = subspace.project(progress)?;
             let is_crowded = subspace.move_filter(&values);
-            let values = &values[..count];
-            let residuals = residuals(&self.matrix, &subspace.basis, values);
-            let limits: Vec<_> = (0..count).map(|k| subspace.limits(k, values[k])).collect();
+            let residuals = residuals(&self.matrix, &subspace.basis, &values[..count]);
+            let limits: Vec<_> = (0..count).map(|k| subspace.limits(k, &values)).collect();
             let excess: Vec<_> = (0..count).map(|k| residuals[k] / limits[k].0).collect();
             let furthest = (0..count).max_by(|&a, &b| excess[a].total_cmp(&excess[b]));
             let furthest = furthest.unwrap_or(0);
@@ -81,7 +97,7 @@ impl Chebyshev {
             acceptable_rounds += usize::from(is_acceptable);
             if excess[furthest] <= 1.0 || (is_acceptable && acceptable_rounds > POLISHING_ROUNDS) {
                 return Ok(Eigenpairs {
-                    values: values.to_vec(),
+                    values: values[..count].to_vec(),
                     vectors: subspace.into_vectors(),
                     residual: residuals.into_iter().fold(0.0, f64::max),
                     iterations: round,
@@ -89,16 +105,19 @@ impl Chebyshev {
             }
             // Never twice in a row: the errors of locked columns put a floor under those of the rest.
             let may_lock = !was_partial && excess[furthest] < NEAR_MISS;
-            subspace.set_degrees(values, &excess, may_lock);
+            subspace.set_degrees(&values[..count], &excess, may_lock);
             if is_crowded {
-                subspace.enlarge(values[count - 1]);
+                subspace.enlarge(&values, &excess);
+            }
+            if !is_acceptable && subspace.seconds.max(subspace.seconds_left()) > self.time_limit {
+                break;
             }
         }
         Err(LinalgError::NoConvergence {
             method: "the Chebyshev eigensolver",
             residual: worst.0,
             tolerance: worst.1,
-            iterations: MAX_ROUNDS,
+            iterations: rounds,
         })
     }
 }
@@ -120,11 +139,18 @@ impl Subspace<'_> {
         let basis = view_mut(&mut self.basis);
         self.filter.apply(&plan.matrix, basis, &degrees, progress)?;
         self.age += 1;
+        self.seconds += degrees.iter().sum::<usize>() as f64 * plan.degree_seconds(LANES_16)
+            + plan.orthonormalizing_seconds(size);
         self.unchecked_seconds += limit * plan.degree_seconds(size);
         let is_early = self.age < STRETCH.len() && limit < 100.0;
         let allowance = UNCHECKED_PROJECTIONS * plan.projection_seconds(size);
         let is_unfinished = self.degrees.iter().any(|&needed| needed > 0.0);
         Ok(is_unfinished && (is_early || self.unchecked_seconds < allowance))
+    }
+
+    /// The estimated cost of the filtering that is still needed.
+    fn seconds_left(&self) -> f64 {
+        self.degrees.iter().sum::<f64>() * self.plan.degree_seconds(LANES_16)
     }
 
     /// The Ritz values, and whether the locked columns were left out of the projection.
@@ -133,6 +159,7 @@ impl Subspace<'_> {
         let stage = progress.stage("projecting on the eigenvectors", 0);
         stage.advance(1)?;
         (self.unchecked_seconds, self.projections) = (0.0, self.projections + 1);
+        self.seconds += self.plan.projection_seconds(self.basis.ncols());
         if !self.locked.is_empty()
             && let Some(values) = rayleigh_ritz_after(matrix, &mut self.basis, &self.locked, count)?
         {
@@ -155,17 +182,23 @@ impl Subspace<'_> {
         let highest = wanted + 1.5 * (cut - wanted);
         let highest = if wanted < cut { highest } else { *bound };
         self.filter = self.plan.filter(wanted, spare.min(highest), top);
+        let is_flat = spare - wanted < FLAT * gap_scale(wanted, top);
+        self.has_plateau |= is_flat && wanted > TINY_EIGENVALUE * bound;
         spare < self.filter.cut
-            && self.projections.is_multiple_of(3)
+            && (self.has_plateau || self.projections.is_multiple_of(3))
             && size < n.min(3 * self.plan.size)
     }
 
     /// The residual to aim for in pair `index`, and the largest that is acceptable.
-    fn limits(&self, index: usize, value: f64) -> (f64, f64) {
+    fn limits(&self, index: usize, values: &[f64]) -> (f64, f64) {
+        let value = values[index];
         let (plan, gap) = (self.plan, self.filter.cut - value);
         let row_length = plan.matrix.entry_count() as f64 / plan.position.len() as f64;
         let rounding = 1e-14 * plan.bound * (row_length / 32.0).max(1.0);
-        let mut tolerance = plan.angle * gap;
+        // Where the wanted pairs end inside a plateau, its vectors are arbitrary and need no spare digits.
+        let is_copy = |next: &f64| next - value < REPEATED * value;
+        let is_arbitrary = self.has_plateau && values.get(plan.count).is_some_and(is_copy);
+        let mut tolerance = if is_arbitrary { ANGLE } else { plan.angle } * gap;
         // Callers divide a vector by its eigenvalue, and so magnify its error.
         if index > 0 && value < TINY_EIGENVALUE * plan.bound {
             tolerance = tolerance.min(ANGLE * value);
@@ -191,22 +224,53 @@ impl Subspace<'_> {
     }
 
     /// Adds half as many columns again, for a cluster of eigenvalues that reaches past the spare ones.
-    fn enlarge(&mut self, largest_wanted: f64) {
-        let (n, size) = self.basis.shape();
+    /// Beside a plateau they are the residuals of the first columns whose `excess` is above 1.
+    fn enlarge(&mut self, values: &[f64], excess: &[f64]) {
+        let (plan, (n, size)) = (self.plan, self.basis.shape());
+        let (wanted, mut growth) = (values[plan.count - 1], plan.growth_needed());
         let larger = (size + size / 2).next_multiple_of(LANES_16).min(n);
         self.basis = std::mem::take(&mut self.basis).resize_horizontally(larger, 0.0);
-        self.randomize(size);
-        let degree = self.plan.growth_needed() / self.filter.rate(largest_wanted);
-        self.degrees = vec![degree; larger.div_ceil(LANES_16)];
+        if self.has_plateau && larger < n {
+            let converged = excess.iter().take_while(|&&excess| excess <= 1.0).count();
+            let first = converged.min(2 * size - larger);
+            self.set_residuals(first, &values[first..first + larger - size]);
+            self.filter = plan.plateau_filter(wanted, self.filter.top);
+            growth = excess.iter().copied().fold(1.0, f64::max).ln() + PLATEAU_GROWTH;
+        } else {
+            self.randomize(size..larger);
+        }
+        self.degrees = vec![growth / self.filter.rate(wanted); larger.div_ceil(LANES_16)];
         self.age = 0;
         self.locked.clear();
     }
 
+    /// Sets the last columns to `A x - shift x`, for each of `shifts` and the columns `x` from `first` on.
+    fn set_residuals(&mut self, first: usize, shifts: &[f64]) {
+        let start = self.basis.ncols() - shifts.len();
+        let (known, mut images) = view_mut(&mut self.basis).split_at_col_mut(start);
+        let vectors = known.rb().subcols(first, shifts.len());
+        self.plan
+            .matrix
+            .multiply_into(VectorPath::default(), vectors, images.rb_mut());
+        for (offset, &shift) in shifts.iter().enumerate() {
+            let (mut residual, vector) = self
+                .basis
+                .columns_range_pair_mut(start + offset, first + offset);
+            residual.axpy(-shift, &vector, 1.0);
+            // An eigenvector leaves only rounding, which may be 0.
+            if residual.norm() < 1e-14 * self.plan.bound * vector.norm() {
+                self.randomize(start + offset..start + offset + 1);
+            }
+        }
+    }
+
     /// Each column has a stream of its own, so the start does not depend on the threads.
-    fn randomize(&mut self, first: usize) {
+    fn randomize(&mut self, range: Range<usize>) {
         let n = self.basis.nrows();
-        let columns = self.basis.as_mut_slice().par_chunks_mut(n).enumerate();
-        columns.skip(first).for_each(|(index, column)| {
+        let columns = self.basis.as_mut_slice()[..n * range.end]
+            .par_chunks_mut(n)
+            .enumerate();
+        columns.skip(range.start).for_each(|(index, column)| {
             let mut rng = ChaCha8Rng::seed_from_u64(self.plan.seed);
             rng.set_stream(index as u64 + 1);
             fill_random(column, &mut rng);
