@@ -101,14 +101,16 @@ fn a_quick_run_writes_every_figure_and_judges_every_claim() {
             "{id}"
         );
     }
-    // These follow from the theory, whatever the sizes.
-    for id in [
-        "bound-holds/four-gaussians",
-        "bound-holds/ring-blob-bar",
-        "hierarchy-kept/low-rank",
-    ] {
-        assert_eq!(claims[id]["verdict"], "holds", "{id}");
-    }
+    // One seed gives the same verdicts, but for those that a clock decides.
+    let untimed = claims
+        .iter()
+        .filter(|(id, _)| !id.starts_with("truncated-is-faster"));
+    let verdicts = untimed.map(|(id, claim)| (id.as_str(), claim["verdict"].as_str().unwrap()));
+    let pinned = include_str!("quick_verdicts.tsv").lines();
+    let pinned = pinned.map(|line| line.split_once('\t').unwrap());
+    let (verdicts, pinned) = (BTreeSet::from_iter(verdicts), BTreeSet::from_iter(pinned));
+    let changed = Vec::from_iter(verdicts.symmetric_difference(&pinned));
+    assert!(changed.is_empty(), "{changed:?}");
     assert!(
         files["figure5_example.svg"].contains("stand-in")
             && files["figure7.svg"].contains("stand-in")
