@@ -99,7 +99,7 @@ fn beats(survey: &Survey<'_>, column: &Column, other: &Column) -> bool {
     let has_terms = survey.columns.iter().any(|column| column.kind.is_term());
     let follows = column.index == 0 && (other.index == 1) != has_terms;
     if column.agrees_with(other) {
-        as_often
+        as_often && 2 * reach >= rival
     } else if survey.is_serial(column)
         && column.heading != Heading::Node
         && survey.columns.len() > 2

@@ -122,7 +122,7 @@ impl Judge<'_> {
         let start = self.members[0].index;
         let is_foreign =
             |column: &Column| self.is_typed(column) && (column.index >= start || self.spread() < 3);
-        let has_lists = |column: &&Column| 2 * column.several > column.hits;
+        let has_lists = |column: &&Column| column.lists && column.several > 0;
         self.is_headed_as_table()
             || self.behind.iter().any(is_foreign)
             || (self.behind.len() > 1 && self.members.iter().any(has_lists))
@@ -195,6 +195,7 @@ impl Judge<'_> {
         let is_wide = self.spread() > 1 && (self.survey.is_ragged() || !self.first.numeric);
         let more_often = self.members[0].hits > self.first.hits.max(self.second.hits);
         !self.second.kind.is_term()
+            && !self.survey.is_size_of(self.first, self.members[0])
             && (!self.first.numeric
                 || self.second.is_constant()
                 || self.reach_from(2) > self.first.reach())
@@ -206,7 +207,11 @@ impl Judge<'_> {
     fn has_sets_without_description(&self) -> bool {
         !self.survey.is_headed()
             && self.first.is_key()
-            && (!self.first.kind.is_remark() || self.first.kind == Kind::Reference)
+            && (!self.first.kind.is_remark() || self.starts_with_url())
+            && !self
+                .members
+                .iter()
+                .any(|column| column.lists && column.several > 0)
             && self.has_members_like(self.second)
             && (self.survey.is_ragged() || !self.second.numeric)
     }
@@ -239,7 +244,7 @@ impl Judge<'_> {
                 || self.spread() == 1 && first.determines(second)
                 || first.kind.is_term() && second.filled == 0)
                 && !is_outranked
-                && (!first.kind.is_remark() || first.kind == Kind::Reference && !is_label(second))
+                && (!first.kind.is_remark() || self.starts_with_url() && !is_label(second))
         } else {
             // One member to a row is a table, unless only the order of GMT tells the label from its class.
             !first.kind.is_remark()
@@ -250,6 +255,14 @@ impl Judge<'_> {
                 && !nodes.determines(first)
                 && first.determines(second)
         }
+    }
+
+    /// Pathway Commons names its sets by their addresses.
+    fn starts_with_url(&self) -> bool {
+        self.survey
+            .rows
+            .iter()
+            .all(|row| row.get(0).contains("://"))
     }
 
     fn no_ids(&self) -> Fault {

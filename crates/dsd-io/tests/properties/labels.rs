@@ -10,7 +10,11 @@ use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng as Rng;
 
 /// The share of the files that must be read.
-const FLOOR: f64 = 0.85;
+const FLOOR: f64 = 0.95;
+/// Rare files in which numbers or references pass for the ids or the members of sets.
+const HARD_SEEDS: [u32; 11] = [
+    50_898, 64_396, 90_555, 97_841, 98_015, 106_806, 125_341, 162_011, 168_976, 174_189, 192_230,
+];
 
 #[derive(Clone, Copy, PartialEq)]
 enum Form {
@@ -299,7 +303,7 @@ fn write(truth: &Truth, rng: &mut Rng) -> (&'static str, String) {
 fn labels_are_read_right_or_refused() {
     let cases = config(2000).cases;
     let (mut right, mut refused, mut misread) = (0, 0, Vec::new());
-    for seed in 0..cases {
+    for seed in (0..cases).chain(HARD_SEEDS.into_iter().filter(|&seed| seed >= cases)) {
         let rng = &mut Rng::seed_from_u64(seed.into());
         let truth = Truth::new(rng);
         let (name, text) = write(&truth, rng);
