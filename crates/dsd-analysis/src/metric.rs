@@ -4,6 +4,7 @@ use dsd_progress::{Message, Parameter, message};
 use dsd_spectral::{Diffusion, Dims, Exact, Metric, Norm, Sketched, Truncated, Weight};
 
 use crate::error::{Error, Result, require, require_positive};
+use crate::network::check_sortable;
 
 /// A kind of distance.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -91,9 +92,11 @@ impl MetricOptions {
         .filter_map(|(parameter, given)| given.then_some(parameter))
     }
 
-    /// The metric, if any option is set.
+    /// The metric, if any option is set, for a question that sorts the nodes by name.
     pub(crate) fn chosen(&self) -> Result<Option<Metric>> {
-        self.given().next().map(|_| self.build()).transpose()
+        let metric = self.given().next().map(|_| self.build()).transpose()?;
+        metric.iter().try_for_each(check_sortable)?;
+        Ok(metric)
     }
 
     fn dsd(&self) -> Result<Metric> {

@@ -201,7 +201,7 @@ fn run_starts(nodes: impl Iterator<Item = u32>, node_count: usize) -> Vec<usize>
     starts
 }
 
-/// A two-pass radix sort. It is stable, so repeated pairs are summed in the order given.
+/// A two-pass radix sort.
 fn sort_by_ends(mut edges: Vec<Edge>, node_count: usize) -> Vec<Edge> {
     let mut sorted = vec![Edge::default(); edges.len()];
     for by_low in [false, true] {
@@ -222,6 +222,8 @@ fn merge(mut edges: Vec<Edge>, rule: Duplicates) -> Vec<Edge> {
     while let Some(&first) = edges.get(start) {
         let same = |edge: &&Edge| (edge.low, edge.high) == (first.low, first.high);
         let count = edges[start..].iter().take_while(same).count();
+        // In any other order, the rounding of a sum would depend on the order given.
+        edges[start..start + count].sort_unstable_by(|a, b| a.weight.total_cmp(&b.weight));
         let weights = edges[start..start + count].iter().map(|edge| edge.weight);
         let weight = match rule {
             Duplicates::Max => weights.fold(0.0, f64::max),

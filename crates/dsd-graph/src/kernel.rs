@@ -1,12 +1,11 @@
 //! The Gaussian-kernel graph of a point cloud.
 
-use dsd_linalg::nearest_points;
 use dsd_progress::Progress;
 use nalgebra::DMatrix;
 
 use crate::names::Names;
 use crate::rows::Rows;
-
+use crate::ties::{nearest_with_ties, squared_distance};
 use crate::{Graph, GraphError};
 
 /// Larger coordinates could have squared distances that overflow.
@@ -75,7 +74,7 @@ impl Graph {
     ///
     /// Nodes are named `0`, `1`, ... Points more than 26.6 sigma apart get no edge, since their weight
     /// is below the range of a float. All pairs take O(n^2) time and memory. Nearest neighbours are
-    /// exact, and ties go to the lower index. They take about O(n k log n) time if the points lie near a
+    /// exact, and all that tie count as near. They take about O(n k log n) time if the points lie near a
     /// surface of few dimensions, and up to O(n^2) if they fill many.
     ///
     /// # Errors
@@ -101,15 +100,13 @@ impl Graph {
             return all_pairs(by_point.as_slice(), dims, kernel);
         };
         // The lists, the builder's edges and the finished rows are all alive at once.
-        kernel.check_memory(count, 64 * (k + 1))?;
-        // The coordinates have been checked, so only the observer can stop the search.
-        let nearest = nearest_points(by_point.as_slice(), dims, k, &kernel.progress)
-            .map_err(|_| GraphError::Cancelled)?;
+        let check = |listed: usize| kernel.check_memory(count, 64 * listed.max(k + 1));
+        let nearest = nearest_with_ties(by_point.as_slice(), dims, k, &kernel.progress, check)?;
         // Measured again, so that a pair has the same weight as among all pairs.
         let point = |index: usize| &by_point.as_slice()[index * dims..][..dims];
         let edge = |a, b| (a, b, kernel.weight(squared_distance(point(a), point(b))));
         let lists = nearest.into_iter().enumerate();
-        let edges = lists.flat_map(|(a, list)| list.into_iter().map(move |(b, _)| edge(a, b)));
+        let edges = lists.flat_map(|(a, list)| list.into_iter().map(move |b| edge(a, b)));
         let loops = (0..count)
             .filter(|_| kernel.self_loops)
             .map(|point| (point, point, 1.0));
@@ -128,17 +125,4 @@ fn all_pairs(coordinates: &[f64], dims: usize, kernel: &Kernel) -> Result<Graph,
         stage.advance(1)?;
     }
     Ok(Graph::from_rows(Names::numbered(points.len()), rows))
-}
-
-/// Summed in one order on every processor, so that a graph's weights do not depend on it.
-fn squared_distance(a: &[f64], b: &[f64]) -> f64 {
-    let ((a_fours, a_rest), (b_fours, b_rest)) = (a.as_chunks::<4>(), b.as_chunks::<4>());
-    let mut sums = [0.0; 4];
-    for (a, b) in a_fours.iter().zip(b_fours) {
-        for lane in 0..4 {
-            sums[lane] += (a[lane] - b[lane]) * (a[lane] - b[lane]);
-        }
-    }
-    let rest = a_rest.iter().zip(b_rest).map(|(a, b)| (a - b) * (a - b));
-    (sums[0] + sums[1]) + (sums[2] + sums[3]) + rest.sum::<f64>()
 }

@@ -31,6 +31,7 @@ mod laplacian;
 mod names;
 mod partition;
 mod rows;
+mod ties;
 
 pub use builder::{Duplicates, GraphBuilder, MergeCounts};
 pub use components::ConnectedGraph;

@@ -32,6 +32,33 @@ impl TableOptions {
         network: &Graph,
         part: &Graph,
     ) -> Result<(Partition, Report), IoError> {
+        let (partition, _, report) = self.read_named_partition(input, network, part)?;
+        Ok((partition, report))
+    }
+
+    /// As [`read_partition`](Self::read_partition), and with what the file calls each cluster.
+    ///
+    /// # Errors
+    /// The same.
+    pub fn read_named_partition<'a>(
+        &self,
+        input: impl Into<Input<'a>>,
+        network: &Graph,
+        part: &Graph,
+    ) -> Result<(Partition, Vec<String>, Report), IoError> {
+        let (clusters, report) = self.read_clusters(input, network, part)?;
+        let partition = Partition::partial(clusters.iter().map(Option::as_ref));
+        let name = |block: &Vec<usize>| clusters[block[0]].clone();
+        let names = partition.blocks().iter().filter_map(name).collect();
+        Ok((partition, names, report))
+    }
+
+    fn read_clusters<'a>(
+        &self,
+        input: impl Into<Input<'a>>,
+        network: &Graph,
+        part: &Graph,
+    ) -> Result<(Vec<Option<String>>, Report), IoError> {
         input.into().parse(&self.progress, |text, report| {
             let layout = self.layout(text, Some(network), false);
             let [node_column, cluster_column] = self.partition_columns(&layout)?;
@@ -73,7 +100,7 @@ impl TableOptions {
             let unlisted = (0..part.node_count()).filter(|&node| clusters[node].is_none());
             let missing: Vec<&str> = unlisted.map(|node| part.name(node)).collect();
             match missing[..] {
-                [] => Ok(Partition::partial(clusters.into_iter().flatten())),
+                [] => Ok(clusters.into_iter().flatten().collect()),
                 [name] => Err(invalid!(
                     None,
                     "node {} is missing; give every node a row",

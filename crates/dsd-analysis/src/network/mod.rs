@@ -1,5 +1,6 @@
 //! A network as it was read, and the components of it that questions are about.
 
+mod order;
 mod read;
 
 use std::collections::{BTreeMap, HashSet};
@@ -14,9 +15,11 @@ use crate::context::Job;
 use crate::counted;
 use crate::error::{Error, ErrorKind, Result};
 
+pub(crate) use order::{check_sortable, sorted};
 pub use read::ReadOptions;
 
 type Group<T> = (usize, Vec<usize>, Vec<T>);
+type Places = Arc<[Option<Place>]>;
 
 /// Which parts to use of a network that is not all connected.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -45,7 +48,7 @@ impl Components {
 pub struct Network {
     graph: Arc<Graph>,
     parts: Arc<[Part]>,
-    places: Arc<[Option<Place>]>,
+    places: Places,
     options: Arc<ReadOptions>,
     report: Arc<Report>,
     /// The names in the file, if the nodes were renamed.
@@ -74,31 +77,11 @@ impl Network {
     /// # Errors
     /// If no edge joins two different nodes.
     pub fn new(graph: Graph, components: Components) -> Result<Self> {
-        let connected = match components {
-            Components::Largest => vec![graph.largest_component()?],
-            Components::All => graph.split_components(),
-        };
-        if connected.is_empty() {
-            return Err(GraphError::NoEdges.into());
-        }
-        let (mut parts, mut places) = (Vec::new(), vec![None; graph.node_count()]);
-        for (part, connected) in connected.into_iter().enumerate() {
-            let nodes: Vec<usize> = if connected.node_count() == graph.node_count() {
-                (0..graph.node_count()).collect()
-            } else {
-                let names = connected.names().iter();
-                names.filter_map(|name| graph.index_of(name)).collect()
-            };
-            for (node, &whole) in nodes.iter().enumerate() {
-                places[whole] = Some(Place { part, node });
-            }
-            let graph = Arc::new(connected);
-            parts.push(Part { graph, nodes });
-        }
+        let (parts, places) = choose(&graph, &graph, components)?;
         Ok(Self {
             graph: graph.into(),
-            parts: parts.into(),
-            places: places.into(),
+            parts,
+            places,
             options: ReadOptions::default().components(components).into(),
             report: Arc::default(),
             former_names: Arc::default(),
@@ -211,7 +194,7 @@ impl Network {
         nodes.filter(|&node| self.places[node].is_some()).collect()
     }
 
-    /// The same, component by component.
+    /// The same, component by component and in the order of each.
     pub(crate) fn nodes_by_part(&self) -> Vec<usize> {
         let nodes = self.parts.iter().flat_map(|part| &part.nodes);
         nodes.copied().collect()
@@ -249,6 +232,33 @@ impl Network {
         }
         metrics
     }
+}
+
+/// The components to use of `graph`, and the place of each of its nodes. They are cut from `ordered`,
+/// which is the same graph with its nodes in any order.
+fn choose(graph: &Graph, ordered: &Graph, components: Components) -> Result<(Arc<[Part]>, Places)> {
+    let connected = match components {
+        Components::Largest => vec![ordered.largest_component()?],
+        Components::All => ordered.split_components(),
+    };
+    if connected.is_empty() {
+        return Err(GraphError::NoEdges.into());
+    }
+    let (mut parts, mut places) = (Vec::new(), vec![None; graph.node_count()]);
+    for (part, connected) in connected.into_iter().enumerate() {
+        let nodes: Vec<usize> = if connected.names() == graph.names() {
+            (0..graph.node_count()).collect()
+        } else {
+            let names = connected.names().iter();
+            names.filter_map(|name| graph.index_of(name)).collect()
+        };
+        for (node, &whole) in nodes.iter().enumerate() {
+            places[whole] = Some(Place { part, node });
+        }
+        let graph = Arc::new(connected);
+        parts.push(Part { graph, nodes });
+    }
+    Ok((parts.into(), places.into()))
 }
 
 /// How to read a table that comes with a network: pairs, a partition, names.

@@ -93,14 +93,15 @@ impl Network {
         options: &AnnotateOptions,
         context: &Context,
     ) -> Result<Outcome<Annotations>> {
-        let (voting, nodes) = (options.voting()?, self.nodes_by_part());
-        context.run(|job| {
-            let sets = labels.on(self, &nodes, SizeRange::ANY, job)?;
-            let targets = self.targets(&options.nodes, &nodes, &sets, job)?;
+        let voting = options.voting()?;
+        self.run_by_name(context, |network, job| {
+            let nodes = network.nodes_by_part();
+            let sets = labels.on(network, &nodes, SizeRange::ANY, job)?;
+            let targets = network.targets(&options.nodes, &nodes, &sets, job)?;
             if !labels.limits_size() {
                 warn_of_general_labels(&sets, job);
             }
-            let predictor = predictor(self, &voting, job)?;
+            let predictor = predictor(network, &voting, job)?;
             let model = predictor.fit(&sets)?;
             note_tuning(&model, &voting, job);
             let predictions = model.predict(&targets, options.top)?;
@@ -125,7 +126,7 @@ impl Network {
             let silent = predictions.iter().filter(|list| list.is_empty()).count();
             warn_of_silent_nodes(silent, &voting, job);
             Ok(Annotations {
-                network: self.clone(),
+                network: network.clone(),
                 tuned_dims: model.dims(),
                 weights: model.weights(),
                 labels: sets,

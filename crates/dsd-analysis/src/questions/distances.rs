@@ -4,9 +4,10 @@ use std::sync::Arc;
 
 use dsd_spectral::{Metric, Settings};
 
+use super::reordered::Reordered;
 use crate::context::{Context, Job, Outcome};
 use crate::error::Result;
-use crate::network::Network;
+use crate::network::{Network, Part};
 
 /// The distances within each component in use. Clones share their data.
 #[derive(Clone, Debug)]
@@ -53,6 +54,27 @@ impl Distances {
         let parts = (0..self.metrics.len()).map(|part| self.of_part(part, job));
         self.kept = parts.collect::<Result<_>>()?;
         Ok(self)
+    }
+
+    /// The same distances for `network`, which is this one with its nodes in another order.
+    pub(super) fn reordered(&self, network: &Network, job: &mut Job<'_>) -> Self {
+        let view = |part: &Part| -> Option<Arc<dyn dsd_spectral::Distances>> {
+            let place = |&node: &usize| self.network.place(node);
+            let inner = Arc::clone(self.kept.get(place(&part.nodes[0])?.part)?);
+            let nodes = part
+                .nodes
+                .iter()
+                .filter_map(place)
+                .map(|old| old.node)
+                .collect();
+            Some(Arc::new(Reordered { inner, nodes }))
+        };
+        // If another component has won a tie for largest, it is computed when asked for.
+        let kept = network.parts().iter().map_while(view).collect();
+        Self {
+            kept,
+            ..Self::on_demand(network, self.metric(), job)
+        }
     }
 
     pub(super) fn of_part(

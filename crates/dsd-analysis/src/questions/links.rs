@@ -73,15 +73,15 @@ impl Network {
     /// Those of [`LinkOptions::check`] and of [`distances`](Self::distances).
     pub fn links(&self, options: &LinkOptions, context: &Context) -> Result<Outcome<Links>> {
         let method = options.configured()?;
-        context.run(|job| {
+        self.run_by_name(context, |network, job| {
             if let Some(option) = options.implied_by() {
                 let dsd = Parameter::Method.to("dsd");
                 let reason = message!("because ", option, " was given");
                 job.inform(message!("ranking by distance alone (", dsd, "), ", reason));
             }
-            let (links, notes) = self.predict_links(&method, options.top, job)?;
+            let (links, notes) = network.predict_links(&method, options.top, job)?;
             job.relay(&notes);
-            let network = self.clone();
+            let network = network.clone();
             Ok(Links {
                 links,
                 method,

@@ -13,6 +13,7 @@ mod links;
 mod matrix;
 mod neighbors;
 mod pairs;
+mod reordered;
 mod spectrum;
 mod timescales;
 mod voting;

@@ -2,6 +2,7 @@
 
 mod distances;
 mod messages;
+mod order;
 mod questions;
 
 use dsd_analysis::{Components, Network, ReadOptions, Source};

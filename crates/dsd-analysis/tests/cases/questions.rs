@@ -1,6 +1,5 @@
 //! Each question in one call, on three planted blocks.
 
-use dsd_analysis::dsd_eval::cluster::adjusted_rand_index;
 use dsd_analysis::dsd_eval::links::Method;
 use dsd_analysis::dsd_graph::{Label, LabelSets, Partition};
 use dsd_analysis::dsd_spectral::{Dims, Truncated};
@@ -46,7 +45,8 @@ fn the_spectrum_the_coordinates_and_the_clusters_show_the_blocks() {
         .cluster(&Metric::default(), &options, &context)
         .unwrap()
         .value;
-    assert_eq!(adjusted_rand_index(found.partition(), &truth).unwrap(), 1.0);
+    let clusters = (0..3 * BLOCK).map(|node| found.cluster_of(node));
+    assert_eq!(Partition::partial(clusters), truth);
 
     let mut table = Vec::new();
     found.table().write(&mut table, Default::default()).unwrap();

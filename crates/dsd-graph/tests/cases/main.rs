@@ -129,3 +129,18 @@ fn a_kernel_graph_can_be_cancelled() {
         );
     }
 }
+
+#[test]
+fn every_point_that_ties_for_nearest_is_joined() {
+    // Enough points with ties for a wider search, which still leaves the 20 at the origin to a scan.
+    let places: Vec<f64> = (-19..=400).map(|place| f64::from(place.max(0))).collect();
+    let kernel = Kernel::default().neighbors(1).self_loops(false);
+    let graph = Graph::from_points(&line(&places), &kernel).unwrap();
+    assert_eq!(graph.edge_count(), 20 * 19 / 2 + 20 + 399);
+
+    let kernel = kernel.max_memory(100_000);
+    assert_refused(
+        Graph::from_points(&line(&[0.0; 300]), &kernel),
+        "300 points",
+    );
+}

@@ -56,10 +56,9 @@ proptest! {
         let graph = Graph::from_points(&points, &Kernel::default().neighbors(k).self_loops(false))?;
         let squared = squared_distances(&points);
         let reach = reach(&squared, k);
-        prop_assert!(graph.edges().all(|(a, b, _)| squared[(a, b)] <= reach[a].max(reach[b])));
-        for point in 0..points.nrows() {
-            let near = graph.neighbors(point).iter().filter(|&&other| squared[(point, other)] <= reach[point]);
-            prop_assert!(near.count() >= k.min(points.nrows() - 1));
+        let n = points.nrows();
+        for (a, b) in (0..n).flat_map(|b| (0..b).map(move |a| (a, b))) {
+            prop_assert_eq!(graph.weight(a, b).is_some(), squared[(a, b)] <= reach[a].max(reach[b]));
         }
     }
 }

@@ -16,7 +16,7 @@ use crate::context::{Context, Job, Outcome};
 use crate::counted;
 use crate::error::{Error, Result, require_positive};
 use crate::metric::meaningless;
-use crate::network::Network;
+use crate::network::{Network, check_sortable};
 use crate::output::{Answer, Document, Table, Writer};
 
 options! {
@@ -66,6 +66,7 @@ impl ClusterOptions {
 pub struct Clusters {
     network: Network,
     metric: Metric,
+    /// The cluster of each node in use, with the nodes in order of name.
     partition: Partition,
     /// For each component, its own partition, and the number in `partition` of each cluster of that.
     parts: Vec<(Partition, Vec<usize>)>,
@@ -85,22 +86,29 @@ impl Network {
         options: &ClusterOptions,
         context: &Context,
     ) -> Result<Outcome<Clusters>> {
-        context.run(|job| Distances::on_demand(self, metric, job).clustered(options, job))
+        options.check()?;
+        check_sortable(metric)?;
+        self.run_by_name(context, |network, job| {
+            Distances::on_demand(network, metric, job).clustered(options, job)
+        })
     }
 }
 
 impl Distances {
-    /// As [`Network::cluster`].
+    /// As [`Network::cluster`], except that these distances were computed in the order of the file. That
+    /// changes their last digits, and the draws of a sketch.
     pub fn cluster(
         &self,
         options: &ClusterOptions,
         context: &Context,
     ) -> Result<Outcome<Clusters>> {
-        context.run(|job| self.clustered(options, job))
+        options.check()?;
+        self.network.run_by_name(context, |network, job| {
+            self.reordered(network, job).clustered(options, job)
+        })
     }
 
     fn clustered(&self, options: &ClusterOptions, job: &mut Job<'_>) -> Result<Clusters> {
-        options.check()?;
         let (network, size) = (self.network.clone(), self.network.largest().node_count());
         if let Some(count) = options.clusters.filter(|&count| count > size) {
             let cause = format!("cannot make {count} clusters of {size} nodes; give ");
@@ -130,7 +138,7 @@ impl Distances {
             let place = network.place(node)?;
             Some((place.part, parts[place.part].0.cluster_of(place.node)?))
         };
-        let clusters: Vec<_> = network.nodes().into_iter().map(own).collect();
+        let clusters: Vec<_> = network.nodes_by_name().into_iter().map(own).collect();
         let partition = Partition::partial(clusters.iter().copied());
         for (cluster, &number) in clusters.into_iter().zip(partition.assignments()) {
             if let (Some((part, own)), Some(number)) = (cluster, number) {
@@ -168,9 +176,11 @@ fn summary(partition: &Partition) -> Note {
 }
 
 impl Clusters {
-    /// The cluster of each of [`Network::nodes`], numbered from 0.
-    pub fn partition(&self) -> &Partition {
-        &self.partition
+    /// The cluster of a node of [`Network::graph`]. They are numbered from 0, by their first names.
+    pub fn cluster_of(&self, node: usize) -> Option<usize> {
+        let place = self.network.place(node)?;
+        let (partition, numbers) = &self.parts[place.part];
+        Some(numbers[partition.cluster_of(place.node)?])
     }
 
     /// The clusters as gene sets, in GMT format.
@@ -182,7 +192,7 @@ impl Clusters {
                 let size = counted(members.len(), "node");
                 Label::new(format!("cluster_{number:0digits$}"), size, members)
             };
-            let names = self.network.names(&self.network.nodes());
+            let names = self.network.names(&self.network.nodes_by_name());
             let sets = LabelSets::new(names.len(), (1..).zip(self.partition.blocks()).map(set))?;
             Ok(write_gmt(out, &names, &sets, style)?)
         })
@@ -207,10 +217,9 @@ fn not_asked(option: Parameter) -> Error {
 
 impl Answer for Clusters {
     fn table(&self) -> Table<'_> {
-        let nodes = self.network.nodes();
-        let rows = nodes.into_iter().zip(self.partition.assignments());
-        let rows =
-            rows.map(|(node, cluster)| row![self.network.cell(node), cluster.map(|own| own + 1)]);
+        let number = |node| self.cluster_of(node).map(|cluster| cluster + 1);
+        let nodes = self.network.nodes().into_iter();
+        let rows = nodes.map(move |node| row![self.network.cell(node), number(node)]);
         Table::new(["node", "cluster"], rows)
     }
 

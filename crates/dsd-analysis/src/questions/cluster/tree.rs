@@ -24,7 +24,7 @@ pub(super) fn newick_vertices(clusters: &Clusters) -> Vec<NewickVertex> {
         roots.push(vertices.len() - 1);
     }
     let isolated = |&node: &usize| network.place(node).is_none();
-    for node in network.nodes().into_iter().filter(isolated) {
+    for node in network.nodes_by_name().into_iter().filter(isolated) {
         roots.push(vertices.len());
         vertices.push(NewickVertex::new(network.name(node), Vec::new(), 0.0));
     }

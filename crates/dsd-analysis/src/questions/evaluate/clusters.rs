@@ -56,7 +56,7 @@ impl ClusterTest {
 pub struct PartitionScores {
     /// The name of its file.
     pub name: String,
-    /// The cluster of each of [`Network::nodes`].
+    /// The cluster of each node in use, with the nodes in order of name.
     pub partition: Partition,
     /// Its modularity.
     pub modularity: f64,
@@ -96,6 +96,8 @@ impl PartitionScores {
 pub struct ClusterScores {
     /// Each partition, followed by a random one with the same cluster sizes.
     pub rows: Vec<PartitionScores>,
+    /// The number by which each cluster of the first partition is listed.
+    numbers: Vec<usize>,
     graph: Graph,
     labels: Option<LabelSets>,
     seed: u64,
@@ -114,18 +116,19 @@ impl Network {
         test.check()?;
         let has_labels = !test.enriched || test.labels.is_some();
         require(has_labels, Parameter::Enriched, "labels too")?;
-        let nodes = self.nodes();
-        context.run(|job| {
-            let (graph, seed) = (self.graph().induced(&nodes)?, job.settings().seed);
-            let read = |source: &Source, job: &mut Job<'_>| -> Result<Partition> {
-                let (partition, report) =
-                    table_options(job).read_partition(source.open(), self.graph(), &graph)?;
+        self.run_by_name(context, |network, job| {
+            let nodes = network.nodes_by_name();
+            let (graph, seed) = (network.graph().induced(&nodes)?, job.settings().seed);
+            let read = |source: &Source, job: &mut Job<'_>| -> Result<_> {
+                let (input, whole) = (source.open(), network.graph());
+                let (partition, names, report) =
+                    table_options(job).read_named_partition(input, whole, &graph)?;
                 job.report(&report);
-                Ok(partition)
+                Ok((partition, names))
             };
-            let read_truth = |source| read(source, job);
+            let read_truth = |source| read(source, job).map(|(partition, _)| partition);
             let truth = test.truth.as_ref().map(read_truth).transpose()?;
-            let in_use = |labels: &Labels| labels.on(self, &nodes, SizeRange::ANY, job);
+            let in_use = |labels: &Labels| labels.on(network, &nodes, SizeRange::ANY, job);
             let labels = test.labels.as_ref().map(in_use).transpose()?;
             let score = |name: String, partition: Partition| -> Result<PartitionScores> {
                 let conductances = conductance(&graph, &partition)?;
@@ -145,14 +148,16 @@ impl Network {
                     partition,
                 })
             };
-            let mut rows = Vec::new();
+            let (mut rows, mut numbers) = (Vec::new(), None);
             for source in &test.partitions {
-                let (name, partition) = (source.name(), read(source, job)?);
+                let (name, (partition, names)) = (source.name(), read(source, job)?);
+                numbers.get_or_insert_with(|| cluster_numbers(&names));
                 let random = score(format!("{name} (shuffled)"), shuffled(&partition, seed))?;
                 rows.extend([score(name, partition)?, random]);
             }
             Ok(ClusterScores {
                 rows,
+                numbers: numbers.unwrap_or_default(),
                 graph,
                 labels,
                 seed,
@@ -161,18 +166,29 @@ impl Network {
     }
 }
 
+/// A file that numbers its clusters from 1 keeps its numbers. Others are numbered by their first nodes.
+fn cluster_numbers(names: &[String]) -> Vec<usize> {
+    let own: Vec<usize> = names.iter().filter_map(|name| name.parse().ok()).collect();
+    let (mut ascending, counting) = (own.clone(), Vec::from_iter(1..=names.len()));
+    ascending.sort_unstable();
+    if ascending == counting { own } else { counting }
+}
+
 impl ClusterScores {
     /// Each enriched label of each cluster of the first partition, if there are labels.
     pub fn enriched(&self) -> Option<Table<'_>> {
         let (first, labels) = (self.rows.first()?, self.labels.as_ref()?.labels());
         let blocks = first.partition.blocks();
-        let rows = first.enrichment.as_ref()?.pairs.iter().map(move |pair| {
+        let mut pairs = Vec::from_iter(&first.enrichment.as_ref()?.pairs);
+        pairs.sort_by_key(|pair| self.numbers[pair.cluster]);
+        let rows = pairs.into_iter().map(move |pair| {
             let (block, label) = (&blocks[pair.cluster], &labels[pair.label]);
             let carries = |node: &&usize| label.members.binary_search(node).is_ok();
             let carriers = block.iter().filter(carries);
             let names: Vec<_> = carriers.map(|&node| self.graph.name(node)).collect();
             let (size, names) = (label.members.len(), names.join(", "));
-            let mut row = row![pair.cluster + 1, block.len(), &label.id, size, pair.overlap];
+            let number = self.numbers[pair.cluster];
+            let mut row = row![number, block.len(), &label.id, size, pair.overlap];
             row.extend(row![pair.p_value, pair.q_value, &label.name, names]);
             row
         });

@@ -95,9 +95,10 @@ impl Network {
         test: &FunctionTest,
         context: &Context,
     ) -> Result<Outcome<FunctionScores>> {
-        let (votings, nodes, folds) = (test.votings()?, self.nodes_by_part(), test.folds);
-        context.run(|job| {
-            let labels = labels.on(self, &nodes, SizeRange::PAPER, job)?;
+        let (votings, folds) = (test.votings()?, test.folds);
+        self.run_by_name(context, |network, job| {
+            let nodes = network.nodes_by_part();
+            let labels = labels.on(network, &nodes, SizeRange::PAPER, job)?;
             let (k, settings) = (votings[0].k, job.settings());
             let validation = CrossValidation::default().folds(folds).seed(settings.seed);
             let validation = validation.progress(context.progress());
@@ -113,13 +114,13 @@ impl Network {
             };
             // The sweep goes first, as it is the one that can still be refused.
             let (mut rows, mut swept) = (Vec::new(), Vec::new());
-            for (dims, predictor) in self.sweep(test.sweep.clone(), k, &settings)? {
+            for (dims, predictor) in network.sweep(test.sweep.clone(), k, &settings)? {
                 job.relay(predictor.typed_notes());
                 let metric = Metric::Truncated(Truncated::dims(dims));
                 swept.push(row(Method::Knn, Some(metric), Some(dims), &predictor)?);
             }
             for voting in &votings {
-                let predictor = predictor(self, voting, job)?;
+                let predictor = predictor(network, voting, job)?;
                 let metric = voting.effective_metric();
                 rows.push(row(voting.method, metric, None, &predictor)?);
             }

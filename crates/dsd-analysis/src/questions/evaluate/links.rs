@@ -14,7 +14,7 @@ use crate::context::{Context, Job, Outcome};
 use crate::counted;
 use crate::error::{Error, Result, require, require_positive};
 use crate::metric::MetricOptions;
-use crate::network::Network;
+use crate::network::{Network, sorted};
 use crate::output::{Answer, Cell, Table, json_text, spelled};
 use crate::questions::link_methods::configured;
 use crate::source::Source;
@@ -116,8 +116,8 @@ impl Network {
         context: &Context,
     ) -> Result<Outcome<LinkScores>> {
         let (methods, top) = (test.configured()?, test.top);
-        context.run(|job| {
-            let graphs = self.with_more(&test.more, job)?;
+        self.run_by_name(context, |network, job| {
+            let graphs = network.with_more(&test.more, job)?;
             let evaluation =
                 links::evaluate(&graphs, &methods, &test.experiment(), &job.settings())?;
             let scores = LinkScores { evaluation, top };
@@ -134,7 +134,7 @@ impl Network {
         for source in more {
             let contents = options.graph(source, job)?;
             let (graph, report) = (contents.graph, contents.report);
-            let largest = graph.largest_component();
+            let largest = sorted(&graph)?.largest_component();
             let largest = largest.map_err(|error| Error::from(error).in_file(&report.file))?;
             left_out += graph.node_count() - largest.node_count();
             graphs.push(largest);

@@ -1,0 +1,3 @@
+//! Laws of the questions about whole networks, on seeded random input.
+
+mod order;
