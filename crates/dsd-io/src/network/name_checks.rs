@@ -5,7 +5,7 @@ use dsd_progress::{Parameter, message};
 
 use crate::Report;
 use crate::names::{examples, quoted};
-use crate::table::{is_missing, is_number};
+use crate::table::is_missing;
 
 pub(super) fn warn(graph: &Graph, report: &mut Report) {
     warn_of_dates(graph, report);
@@ -62,9 +62,7 @@ fn warn_of_reals(graph: &Graph, report: &mut Report) {
         ));
     }
     let has_fraction = |name: &&String| {
-        name.contains('.')
-            && is_number(name)
-            && name.parse().is_ok_and(|value: f64| value.fract() != 0.0)
+        name.contains('.') && name.parse().is_ok_and(|value: f64| value.fract() != 0.0)
     };
     let fractions = names.iter().filter(has_fraction);
     if 2 * fractions.clone().count() > names.len() {
