@@ -1,5 +1,6 @@
 //! The Gaussian-kernel graph of a point cloud.
 
+use dsd_linalg::nearest_points;
 use dsd_progress::Progress;
 use nalgebra::DMatrix;
 
@@ -10,12 +11,17 @@ use crate::{Graph, GraphError};
 
 /// Larger coordinates could have squared distances that overflow.
 const MAX_COORDINATE: f64 = 1e150;
+/// The neighbour that sets an adaptive width where all pairs are joined.
+const USUAL_NEIGHBORS: usize = 15;
 
 dsd_progress::options! {
     /// The options of [`Graph::from_points`].
     Kernel {
         /// The width in `exp(-|x - y|^2 / sigma^2)` (1).
         sigma: f64 = 1.0,
+        /// Gives each point its own width: `sigma` times the distance to the last of its `neighbors`, or to its
+        /// 15th nearest among all pairs. A pair has the mean of its two weights, as in Moon et al. 2019 (false).
+        adaptive: bool = false,
         /// Keeps a pair only if one point is among this many nearest to the other (`None`: all pairs).
         neighbors: Option<usize>,
         /// Whether each point has the self-loop of weight 1 that the formula gives it (true).
@@ -28,10 +34,25 @@ dsd_progress::options! {
 }
 
 impl Kernel {
-    /// A subnormal weight has lost its digits, so it counts as 0.
-    fn weight(&self, squared_distance: f64) -> f64 {
-        let weight = (-squared_distance / self.sigma / self.sigma).exp();
-        if weight.is_normal() { weight } else { 0.0 }
+    /// The weight of a pair, from its two points and their squared distance. Only an adaptive kernel reads
+    /// `reaches`, the distance from each point to the last of its nearest.
+    fn weigher(
+        &self,
+        reaches: &mut dyn Iterator<Item = f64>,
+    ) -> impl Fn(usize, usize, f64) -> f64 + use<> {
+        let (sigma, adaptive) = (self.sigma, self.adaptive);
+        let widths = Vec::from_iter(reaches.take_while(|_| adaptive).map(|reach| sigma * reach));
+        move |a, b, squared_distance| {
+            let gaussian = |width: f64| (-squared_distance / width / width).exp();
+            let weight = match adaptive {
+                false => gaussian(sigma),
+                // A point with many copies has width 0.
+                true if squared_distance == 0.0 => 1.0,
+                true => (gaussian(widths[a]) + gaussian(widths[b])) / 2.0,
+            };
+            // A subnormal weight has lost its digits, so it counts as 0.
+            if weight.is_normal() { weight } else { 0.0 }
+        }
     }
 
     fn check(&self, points: &DMatrix<f64>) -> Result<(), GraphError> {
@@ -104,7 +125,12 @@ impl Graph {
         let nearest = nearest_with_ties(by_point.as_slice(), dims, k, &kernel.progress, check)?;
         // Measured again, so that a pair has the same weight as among all pairs.
         let point = |index: usize| &by_point.as_slice()[index * dims..][..dims];
-        let edge = |a, b| (a, b, kernel.weight(squared_distance(point(a), point(b))));
+        let reach = |(a, list): (usize, &Vec<usize>)| {
+            let squares = list.iter().map(|&b| squared_distance(point(a), point(b)));
+            squares.fold(0.0, f64::max).sqrt()
+        };
+        let weight = kernel.weigher(&mut nearest.iter().enumerate().map(reach));
+        let edge = |a, b| (a, b, weight(a, b, squared_distance(point(a), point(b))));
         let lists = nearest.into_iter().enumerate();
         let edges = lists.flat_map(|(a, list)| list.into_iter().map(move |b| edge(a, b)));
         let loops = (0..count)
@@ -116,11 +142,16 @@ impl Graph {
 
 fn all_pairs(coordinates: &[f64], dims: usize, kernel: &Kernel) -> Result<Graph, GraphError> {
     let points = coordinates.chunks_exact(dims);
+    let k = usize::from(kernel.adaptive) * kernel.neighbors.unwrap_or(USUAL_NEIGHBORS);
+    let nearest = nearest_points(coordinates, dims, k, &kernel.progress);
+    let nearest = nearest.map_err(|_| GraphError::Cancelled)?;
+    let reach = |list: &Vec<(usize, f64)>| list.last().map_or(0.0, |&(_, distance)| distance);
+    let weight = kernel.weigher(&mut nearest.iter().map(reach));
     let stage = kernel.progress.stage("kernel graph", points.len());
     let mut rows = Rows::with_capacity(0);
     for (row, point) in points.clone().enumerate() {
-        let weight = |other| kernel.weight(squared_distance(point, other));
-        let entries = points.clone().map(weight).enumerate();
+        let entry = |(column, other)| (column, weight(row, column, squared_distance(point, other)));
+        let entries = points.clone().enumerate().map(entry);
         rows.push(entries.filter(|&(column, w)| w > 0.0 && (row != column || kernel.self_loops)));
         stage.advance(1)?;
     }

@@ -10,7 +10,7 @@ use dsd_analysis::dsd_io::{
 use dsd_analysis::dsd_progress::Bytes;
 use dsd_analysis::dsd_spectral::{Dims, Norm, Solver, Weight};
 use dsd_analysis::{
-    Choice, ClassicLayout, Components, Family, Model, SamplingKind, SizeRange, Source,
+    Choice, ClassicLayout, Components, Family, Model, SamplingKind, Sigma, SizeRange, Source,
 };
 use pyo3::prelude::*;
 use pyo3::types::{PyBool, PyString};
@@ -125,6 +125,10 @@ values! {
     Dims: "a whole number from 1 up, or \"auto\"", |value| match text(value).as_deref() {
         Some("auto") => Some(Self::Auto),
         _ => whole(value).map(Self::Count),
+    };
+    Sigma: "a number above 0, or \"auto\"", |value| match text(value).as_deref() {
+        Some("auto") => Some(Self::Auto),
+        _ => f64::parse(value).map(Self::Width),
     };
     Top: "a whole number from 1 up, or \"all\"", |value| match text(value).as_deref() {
         Some("all") => Some(Self(usize::MAX)),

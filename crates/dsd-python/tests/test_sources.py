@@ -113,6 +113,14 @@ def test_points_make_a_gaussian_kernel():
     assert_distances(dsdist.Network(numbered, points=True, sigma=2), list(range(20)), kernel)
 
 
+def test_each_point_can_have_its_own_width():
+    points = np.random.default_rng(0).normal(size=(20, 3))
+    squares = cdist(points, points, "sqeuclidean")
+    own = np.exp(-squares / np.sort(squares, axis=0)[15])
+    network = dsdist.Network(points, points=True, sigma="auto")
+    assert_distances(network, list(range(20)), (own + own.T) / 2)
+
+
 def test_a_stream_is_read_as_a_file():
     assert dsdist.Network(io.StringIO("a b\nb c\n")).nodes.tolist() == ["a", "b", "c"]
 

@@ -61,21 +61,18 @@ pub enum SpectralError {
         available: u64,
     },
     /// The route cannot give six digits.
-    #[error(
-        "the {solver} solver cannot give six right digits (estimated relative error {estimate:.0e}), because the graph is nearly disconnected or its weights span too many orders of magnitude; {}{CUT_WEAK_EDGES} (for points, widen the kernel)",
-        if *solver == Solver::Extended { "no solver is more accurate, so " } else { "leave the solver automatic, or " }
-    )]
+    #[error("{}", self.message())]
     #[non_exhaustive]
     IllConditioned {
         /// The last route tried.
         solver: Solver,
         /// Its estimate of its largest relative error.
         estimate: f64,
+        /// Whether the route was forced, so that no other was tried.
+        forced: bool,
     },
     /// An iteration reached its cap, or stopped gaining.
-    #[error(
-        "the {solver} solver did not converge: the relative residual is {residual:.1e} after {iterations} iterations; if the graph is nearly disconnected, drop its weakest edges and treat the parts separately, or else try another solver"
-    )]
+    #[error("{}", self.message())]
     #[non_exhaustive]
     NoConvergence {
         /// The route that was iterating.
@@ -84,6 +81,8 @@ pub enum SpectralError {
         residual: f64,
         /// The iterations made.
         iterations: usize,
+        /// Whether the route was forced, so that no other was tried.
+        forced: bool,
     },
     /// The observer stopped the call.
     #[error("cancelled")]
@@ -126,10 +125,29 @@ impl SpectralError {
             Self::Linalg(LinalgError::OutOfMemory { .. }) => {
                 message!(format!("{self}; "), smaller_job())
             }
+            &Self::IllConditioned {
+                solver,
+                estimate,
+                forced,
+            } => message!(
+                format!(
+                    "the {solver} solver cannot give six right digits (estimated relative error {estimate:.0e}), because the graph is nearly disconnected or its weights span too many orders of magnitude; "
+                ),
+                accuracy_remedy(forced && solver != Solver::Extended)
+            ),
+            &Self::NoConvergence {
+                solver,
+                residual,
+                iterations,
+                forced,
+            } => message!(
+                format!(
+                    "the {solver} solver did not converge: the relative residual is {residual:.1e} after {iterations} iterations, as happens when a graph is nearly disconnected; "
+                ),
+                accuracy_remedy(forced)
+            ),
             Self::NodeOutOfRange { .. }
             | Self::InvalidInput(_)
-            | Self::IllConditioned { .. }
-            | Self::NoConvergence { .. }
             | Self::Cancelled
             | Self::Linalg(_) => self.to_string().into(),
         }
@@ -137,8 +155,24 @@ impl SpectralError {
 
     /// The refusal of a route that has no digit left.
     pub(crate) fn breakdown(solver: Solver) -> Self {
-        let estimate = 1.0;
-        Self::IllConditioned { solver, estimate }
+        Self::inaccurate(solver, 1.0)
+    }
+
+    pub(crate) fn inaccurate(solver: Solver, estimate: f64) -> Self {
+        Self::IllConditioned {
+            solver,
+            estimate: estimate.min(1.0),
+            forced: false,
+        }
+    }
+
+    /// The same refusal from a route that was forced.
+    pub(crate) fn when_forced(mut self) -> Self {
+        if let Self::IllConditioned { forced, .. } | Self::NoConvergence { forced, .. } = &mut self
+        {
+            *forced = true;
+        }
+        self
     }
 
     pub(crate) fn unsupported(solver: Solver, job: &'static str, listed: &[Solver]) -> Self {
@@ -170,21 +204,32 @@ impl SpectralError {
         }
     }
 
-    /// Names the route in a failure. On a connected graph, a failed pivot means that rounding has cut it.
-    pub(crate) fn in_route(solver: Solver) -> impl Fn(LinalgError) -> Self {
-        move |error| match error {
-            LinalgError::NotPositiveDefinite => Self::breakdown(solver),
-            LinalgError::NoConvergence {
+    /// Names the route in a numerical failure. A route's input is a connected graph of finite weights, so a
+    /// failed pivot or a NaN means that rounding or overflow has broken it.
+    pub(crate) fn of_route(self, solver: Solver) -> Self {
+        match self {
+            Self::Linalg(
+                LinalgError::NotPositiveDefinite
+                | LinalgError::OutOfRange
+                | LinalgError::InvalidInput(_),
+            ) => Self::breakdown(solver),
+            Self::Linalg(LinalgError::NoConvergence {
                 residual,
                 iterations,
                 ..
-            } => Self::NoConvergence {
+            }) => Self::NoConvergence {
                 solver,
                 residual,
                 iterations,
+                forced: false,
             },
-            other => other.into(),
+            other => other,
         }
+    }
+
+    /// [`Self::of_route`], for the error of a solver.
+    pub(crate) fn in_route(solver: Solver) -> impl Fn(LinalgError) -> Self {
+        move |error| Self::from(error).of_route(solver)
     }
 }
 
@@ -228,14 +273,26 @@ fn less_memory(job: &str) -> &'static str {
 }
 
 fn memory_remedy(job: &str) -> Message {
-    if job != EXTENDED_JOB {
-        return smaller_job();
+    match job {
+        EXTENDED_JOB => accuracy_remedy(false),
+        _ => smaller_job(),
     }
+}
+
+/// With `knn`, the automatic width puts every weight between 0.18 and 1.
+fn accuracy_remedy(has_safer_route: bool) -> Message {
+    let route = match has_safer_route {
+        true => message!("use ", Parameter::Solver.to(Solver::Auto), ", or "),
+        false => Message::default(),
+    };
     message!(
-        "cut the weakest edges with ",
+        route,
+        "drop the weakest edges with ",
         Parameter::MinWeight,
-        " and add ",
-        Parameter::Components.to("all")
+        "; for points, use ",
+        Parameter::Sigma.to("auto"),
+        " with ",
+        Parameter::Knn.to(15)
     )
 }
 

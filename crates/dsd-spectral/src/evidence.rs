@@ -45,8 +45,8 @@ impl Evidence {
     /// Raises the error estimate to `estimate`, or refuses and leaves it as it was.
     pub(crate) fn raise(&mut self, estimate: f64) -> Result<()> {
         if estimate.is_nan() || estimate > TOLERANCE {
-            let (solver, estimate) = (self.solver.unwrap_or_default(), estimate.min(1.0));
-            return Err(SpectralError::IllConditioned { solver, estimate });
+            let solver = self.solver.unwrap_or_default();
+            return Err(SpectralError::inaccurate(solver, estimate));
         }
         self.error_estimate = self.error_estimate.max(estimate);
         Ok(())

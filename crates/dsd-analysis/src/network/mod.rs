@@ -16,7 +16,7 @@ use crate::counted;
 use crate::error::{Error, ErrorKind, Result};
 
 pub(crate) use order::{check_sortable, sorted};
-pub use read::ReadOptions;
+pub use read::{ReadOptions, Sigma};
 
 type Group<T> = (usize, Vec<usize>, Vec<T>);
 type Places = Arc<[Option<Place>]>;

@@ -11,6 +11,16 @@ use crate::error::{Error, Result, require, require_positive};
 use crate::source::Source;
 use crate::{counted, memory};
 
+/// The width of the kernel that joins points.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Sigma {
+    /// One width for all, in the units of the coordinates.
+    Width(f64),
+    /// For each point, the distance to the last of its `knn` nearest, or else to its 15th.
+    Auto,
+}
+
 options! {
     /// How a network is read.
     ReadOptions {
@@ -19,7 +29,7 @@ options! {
         /// The file has a row of coordinates for each node, and a Gaussian kernel joins them.
         points: bool,
         /// The width of that kernel; 1 by default.
-        sigma: Option<f64>,
+        sigma: Option<Sigma>,
         /// Joins each point only to this many nearest.
         knn: Option<usize>,
         /// A table of old and new names for the nodes.
@@ -139,11 +149,14 @@ impl ReadOptions {
             .neighbors(self.knn)
             .progress(job.progress());
         kernel.max_memory = job.settings().max_memory;
-        kernel.sigma = self.sigma.unwrap_or(kernel.sigma);
-        if self.sigma.is_none() {
-            let advice = " sets one that suits the spacing of the points";
-            let warning = message!("the kernel has width 1; ", Parameter::Sigma, advice);
-            report.add_note(Note::warning(warning));
+        match self.sigma {
+            Some(Sigma::Width(width)) => kernel.sigma = width,
+            Some(Sigma::Auto) => kernel.adaptive = true,
+            None => report.add_note(Note::warning(message!(
+                "the kernel has width 1; ",
+                Parameter::Sigma.to("auto"),
+                " sets one that suits the spacing of the points"
+            ))),
         }
         Ok(Graph::from_points(points, &kernel)?)
     }

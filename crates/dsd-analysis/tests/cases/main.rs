@@ -4,6 +4,7 @@ mod distances;
 mod messages;
 mod order;
 mod questions;
+mod remedies;
 
 use dsd_analysis::{Components, Network, ReadOptions, Source};
 

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use clap::builder::BoolishValueParser;
-use dsd_analysis::{Components, Context, Network, ReadOptions, Result, Source};
+use dsd_analysis::{Components, Context, Network, ReadOptions, Result, Sigma, Source};
 use dsd_graph::Duplicates;
 use dsd_io::{Columns, Decimal, NetworkFormat, NetworkOptions, Taxon, Transform};
 
@@ -77,9 +77,12 @@ pub(crate) struct NetworkFlags {
     #[arg(long, conflicts_with_all = ["format", "weight_column", "min_weight", "unweighted", "duplicates", "physical"])]
     points: bool,
 
-    /// The width of the kernel, in the units of the coordinates [default: 1]
-    #[arg(long, value_name = "X", requires = "points", value_parser = above_zero)]
-    sigma: Option<f64>,
+    /// The width of the kernel, in the units of the coordinates, or `auto` [default: 1]
+    ///
+    /// `auto` gives each point its own: the distance to the last of its --knn nearest, or else to
+    /// its 15th.
+    #[arg(long, value_name = "X", requires = "points", value_parser = sigma)]
+    sigma: Option<Sigma>,
 
     /// Join each point only to its K nearest [default: to all]
     #[arg(long, value_name = "K", requires = "points", value_parser = positive)]
@@ -108,6 +111,14 @@ const COMPONENTS: &[&str] = &[
 
 fn finite(text: &str) -> Result<f64, &'static str> {
     number(text, f64::is_finite).ok_or("give a number, such as 0.7 or 700")
+}
+
+fn sigma(text: &str) -> Result<Sigma, &'static str> {
+    match (text, above_zero(text)) {
+        ("auto", _) => Ok(Sigma::Auto),
+        (_, Ok(width)) => Ok(Sigma::Width(width)),
+        _ => Err("give a number above 0, or auto"),
+    }
 }
 
 impl NetworkFlags {

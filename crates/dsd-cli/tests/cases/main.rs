@@ -4,6 +4,7 @@ mod clusters;
 mod components;
 mod function;
 mod generate;
+mod hard_graphs;
 mod label_files;
 mod links;
 #[cfg(unix)]

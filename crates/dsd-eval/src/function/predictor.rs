@@ -1,6 +1,8 @@
 use dsd_graph::{ConnectedGraph, LabelSets};
 use dsd_progress::{Note, Progress};
-use dsd_spectral::{Dims, Distances, Embedding, Evidence, Metric, Settings, Spectrum};
+use dsd_spectral::{
+    Dims, Distances, Embedding, Evidence, Metric, Settings, SpectralError, Spectrum, Truncated,
+};
 
 use super::measures::Measures;
 use super::mixing::fit_weights;
@@ -254,11 +256,34 @@ impl Predictor {
         self.take_notes(distances.evidence());
         drop(distances);
         if voting.method == Method::Auto {
-            let dims = Dims::usual(graph.node_count());
-            let spectrum = Spectrum::compute(graph, dims, &settings.auxiliary())?;
-            votes.push(cosine_vote(&spectrum.dsd(dims)?)?);
+            votes.push(self.auxiliary_vote(graph, settings)?);
         }
         Ok(votes)
+    }
+
+    /// The cosine vote beside a metric with no dimension. The user asked for no eigenvectors, so if they are
+    /// refused, nobody casts this vote.
+    fn auxiliary_vote(
+        &mut self,
+        graph: &ConnectedGraph,
+        settings: &Settings,
+    ) -> Result<Vote, EvalError> {
+        let n = graph.node_count();
+        let truncated = Metric::Truncated(Truncated::dims(Dims::usual(n)));
+        let reason = match truncated.embedding(graph, &settings.auxiliary()) {
+            Ok(points) => return cosine_vote(&points),
+            Err(SpectralError::OutOfMemory { .. }) => "do not fit in memory",
+            Err(SpectralError::IllConditioned { .. } | SpectralError::NoConvergence { .. }) => {
+                "cannot be found to six digits"
+            }
+            Err(other) => return Err(other.into()),
+        };
+        let note = Note::warning(format!(
+            "auto leaves out its cosine vote, whose eigenvectors {reason}"
+        ));
+        self.notes.push(note.to_string());
+        self.typed_notes.push(note);
+        Ok(Vote::by_rank(VoteKind::Cosine, &vec![Vec::new(); n]))
     }
 
     fn usual(&self) -> &Candidate {

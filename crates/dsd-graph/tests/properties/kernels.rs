@@ -51,6 +51,28 @@ proptest! {
     }
 
     #[test]
+    fn adaptive_weights_follow_the_formula_in_any_unit(points in cloud(), k in prop::option::of(1..12usize), unit in -100..100) {
+        let squared = squared_distances(&points);
+        let reach = reach(&squared, k.unwrap_or(15));
+        let graph = Graph::from_points(&(points * 10f64.powi(unit)), &Kernel::default().adaptive(true).neighbors(k))?;
+        let expected = squared.map_with_location(|a, b, squared| match k {
+            _ if a == b => 1.0,
+            Some(_) if squared > reach[a].max(reach[b]) => 0.0,
+            _ => ((-squared / reach[a]).exp() + (-squared / reach[b]).exp()) / 2.0,
+        });
+        prop_assert!((DMatrix::from(&graph) - expected).amax() < 1e-9);
+    }
+
+    #[test]
+    fn adaptive_neighbors_have_no_weak_edge(points in cloud(), k in 1..12usize) {
+        // Many points repeat, and the rest lie at all scales.
+        let points = points.map(|value| 1e5f64.powf((value.powi(4) * 6.0).floor()));
+        let graph = Graph::from_points(&points, &Kernel::default().adaptive(true).neighbors(k))?;
+        prop_assert!(graph.edges().all(|(_, _, weight)| (0.18..=1.0).contains(&weight)));
+        prop_assert!((0..points.nrows()).all(|point| graph.neighbors(point).len() > k.min(points.nrows() - 1)));
+    }
+
+    #[test]
     fn tied_and_repeated_points_still_get_their_nearest(points in cloud(), k in 1..12usize) {
         let points = points.map(|value| (3.0 * value).floor());
         let graph = Graph::from_points(&points, &Kernel::default().neighbors(k).self_loops(false))?;

@@ -37,7 +37,7 @@ class Input(General, total=False):
     physical: bool
     taxon: int | str | None
     points: bool
-    sigma: float | None
+    sigma: float | Literal["auto"] | None
     knn: int | None
     names: Table | None
     components: Literal["largest", "all"]

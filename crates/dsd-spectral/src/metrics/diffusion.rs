@@ -6,10 +6,13 @@ use super::spectrum::repeated_note;
 use crate::evidence::worst;
 use crate::plan::Routes;
 use crate::points::Points;
-use crate::routes::eigen::{self, Modes, REPEATED, ROUNDING};
+use crate::routes::eigen::{self, CutError, Modes, REPEATED, ROUNDING};
 use crate::routes::{Task, extended, powers};
 use crate::walk::{LARGEST_EIGENVALUE, Walk};
 use crate::{Embedding, Norm, Result, Settings, Solver, SpectralError, Weight};
+
+/// Once the largest distance is below this, the walk has mixed and errors count against this instead.
+const MIXED: f64 = 1e-9;
 
 /// Diffusion distance: the `l2(1/pi)` norm of `(e_i - e_j) P^t`. The default is exact, at time 1.
 ///
@@ -89,7 +92,7 @@ impl Diffusion {
                 .then(|| eigen::largest(graph, count, settings))
                 .transpose()?;
             let modes = by_modulus(graph, &smallest, largest.as_ref());
-            self.embed(&smallest, &modes, dims, settings)
+            self.embed(&smallest, largest.as_ref(), &modes, dims, settings)
         })
     }
 
@@ -97,21 +100,37 @@ impl Diffusion {
     fn embed(
         &self,
         smallest: &Modes,
+        largest: Option<&Modes>,
         modes: &[Mode],
         dims: usize,
         settings: &Settings,
     ) -> Result<Embedding> {
         let (kept, progress) = (&modes[..dims], &settings.progress);
         let mut evidence = smallest.evidence.clone();
-        evidence.raise(relative_error(kept, self.time))?;
-        if let [last, next, ..] = &modes[dims - 1..] {
-            let (lower, upper) = (gap(last.mu), gap(next.mu));
-            let has_negative = last.mu.max(next.mu) > 1.0;
-            if smallest.are_repeated(lower, upper) || (has_negative && upper - lower < REPEATED) {
-                evidence.note(repeated_note(dims));
-            }
+        let column = |mode: &Mode| (mode.index, power(mode.mu, self.time));
+        let cut_error = |source: &Modes| {
+            let own = kept.iter().filter(|it| std::ptr::eq(it.source, source));
+            source.cut_error(&Vec::from_iter(own.map(column)))
+        };
+        let cuts: Vec<CutError> = [smallest]
+            .into_iter()
+            .chain(largest)
+            .map(cut_error)
+            .collect();
+        let scale = worst(cuts.iter().map(|cut| cut.largest)).max(MIXED);
+        evidence.raise(worst(cuts.iter().map(|cut| cut.absolute)) / scale)?;
+        let is_ambiguous = cuts.iter().any(|cut| cut.is_ambiguous);
+        evidence.raise(relative_error(kept, self.time, is_ambiguous))?;
+        // A negative eigenvalue is known only to a rounding of 1, so it may tie in modulus with many others.
+        let is_tied = kept.iter().any(|own| {
+            let ties =
+                |other: &Mode| own.mu.max(other.mu) > 1.0 && gap(other.mu) - gap(own.mu) < REPEATED;
+            modes[dims..].iter().any(ties)
+        });
+        if is_tied || is_ambiguous {
+            evidence.note(repeated_note(dims));
         }
-        let columns = Vec::from_iter(kept.iter().map(|it| (it.index, power(it.mu, self.time))));
+        let columns = Vec::from_iter(kept.iter().map(column));
         if kept.iter().all(|mode| std::ptr::eq(mode.source, smallest)) {
             return smallest.embed(&columns, evidence, progress);
         }
@@ -137,7 +156,7 @@ fn by_modulus<'a>(
     smallest: &'a Modes,
     largest: Option<&'a Modes>,
 ) -> Vec<Mode<'a>> {
-    // An eigenvalue is off by a rounding, or in the extended route by a share of its size.
+    // An eigenvalue is off by a rounding or more, or in the extended route by a share of its size.
     let is_refined = smallest.evidence.solver == Some(Solver::Extended);
     let share = is_refined.then_some(smallest.evidence.error_estimate);
     let of = |source: &'a Modes| {
@@ -146,7 +165,10 @@ fn by_modulus<'a>(
             source,
             index,
             mu,
-            error_bound: share.map_or(ROUNDING, |share| ROUNDING.min(mu * share)),
+            error_bound: match share {
+                Some(share) => ROUNDING.min(mu * share),
+                None => ROUNDING.max(source.mixing.eigenvalue_error(mu)),
+            },
         })
     };
     let mut modes = Vec::from_iter(of(smallest));
@@ -168,7 +190,7 @@ fn by_modulus<'a>(
 }
 
 /// The largest error of a coordinate `lambda^t psi`, relative to the largest coordinate.
-fn relative_error(modes: &[Mode], time: u64) -> f64 {
+fn relative_error(modes: &[Mode], time: u64, is_ambiguous: bool) -> f64 {
     // An eigenvector on light nodes has a large infinity norm, which magnifies the error of its power.
     let norms = modes
         .iter()
@@ -179,12 +201,28 @@ fn relative_error(modes: &[Mode], time: u64) -> f64 {
             .iter()
             .map(|(mode, norm)| power(mode.mu, time).abs() * norm),
     );
+    // Eigenvalues of P that are all 0 but for rounding have no digits to lose, unless light nodes magnify them.
+    let is_zero = |mode: &Mode| gap(mode.mu) + mode.error_bound >= 1.0;
+    let floor = match modes.iter().all(|(mode, _)| is_zero(mode)) {
+        true => 16.0 * MIXED * (modes[0].0.source.vectors.nrows() as f64).sqrt(),
+        false => MIXED,
+    };
     worst(modes.iter().map(|(mode, norm)| {
-        let (gap, error) = (gap(mode.mu), mode.error_bound);
+        // Even an exact -1 may then have a vector that is mixed with one that decays.
+        let is_mixed = is_ambiguous && mode.mu > 1.0;
+        let (gap, error) = (
+            gap(mode.mu),
+            if is_mixed { ROUNDING } else { mode.error_bound },
+        );
         let range = power(gap - error, time) - power((gap + error).min(1.0), time);
-        // An eigenvalue of P that is 0 but for rounding has no digits of its own to lose.
-        let is_zero = gap + error >= 1.0;
-        range / 2.0 * norm / largest.max(if is_zero { 1.0 } else { f64::MIN_POSITIVE })
+        // Another route may keep the digits of a walk that has mixed, but none follows the extended one.
+        let is_last = modes[0].0.source.evidence.solver == Some(Solver::Extended);
+        let floor = if is_zero(mode) || is_last {
+            floor
+        } else {
+            f64::MIN_POSITIVE
+        };
+        range / 2.0 * norm / largest.max(floor)
     }))
 }
 

@@ -1,6 +1,7 @@
 //! l2 DSD from random projections.
 
 use dsd_graph::ConnectedGraph;
+use dsd_graph::nalgebra::DMatrix;
 use dsd_linalg::dense::zeros;
 use dsd_linalg::sparse::SolutionNorm;
 use dsd_progress::Note;
@@ -9,13 +10,15 @@ use rand_chacha::ChaCha8Rng;
 use rand_distr::StandardNormal;
 use rayon::prelude::*;
 
+use crate::error::EXTENDED_JOB;
 use crate::evidence::worst;
-use crate::plan::cost::Workload;
+use crate::plan::cost::{GTH_MATRICES, Workload, square};
 use crate::plan::{Job, Routes, Statistics};
 use crate::points::Points;
 use crate::routes::sparse::SparseSolver;
-use crate::walk::stationary;
-use crate::{Embedding, Evidence, Result, Settings, Solver, SpectralError, Weight};
+use crate::routes::{Task, extended};
+use crate::walk::{Walk, stationary};
+use crate::{Embedding, Evidence, Norm, Result, Settings, Solver, SpectralError, Weight};
 
 const JOB: &str = "sketched DSD";
 /// The chance that some pair is distorted by more than [`Sketched::distortion_bound`].
@@ -99,34 +102,28 @@ impl Sketched {
         let weights = self.weight.values(&shares)?;
         let work = Workload::solves(graph, dims, 2.0 * dims as f64);
         let statistics = Statistics::new(graph, settings);
-        let set_up = |solver| SparseSolver::new(solver, JOB, work, &statistics);
-        let SparseSolver { solver, laplacian } = Routes::new(JOB, settings)
-            .with(Solver::Multigrid, || set_up(Solver::Multigrid))
-            .with(Solver::Cholesky, || set_up(Solver::Cholesky))
-            .planned(Job::Solves(work), &statistics)?;
-
-        // `Z f` solves `(L / vol) x = pi (f - pi . f)`, up to a constant that moves no distance.
-        let mut columns = zeros(n, dims)?;
-        let sides = columns.as_mut_slice().par_chunks_mut(n);
-        sides.enumerate().for_each(|(index, column)| {
-            let mut rng = ChaCha8Rng::seed_from_u64(settings.seed);
-            rng.set_stream(index as u64 + 1);
-            for ((entry, share), weight) in column.iter_mut().zip(&shares).zip(&weights) {
-                let normal: f64 = rng.sample(StandardNormal);
-                *entry = share * (weight / dims as f64).sqrt() * normal;
+        let by_solves = |solver| {
+            let sparse = SparseSolver::new(solver, JOB, work, &statistics)?;
+            let sides = self.projections(&shares, &weights, settings.seed)?;
+            self.by_solves(sparse, sides, &weights, settings)
+        };
+        let by_elimination = || {
+            // The walk's matrix, and the projections with their solutions in double-double.
+            let doubles = GTH_MATRICES * square(n) + 6.0 * n as f64 * dims as f64;
+            settings.check_memory(EXTENDED_JOB, doubles)?;
+            let mut sides = self.projections(&vec![1.0; n], &weights, settings.seed)?;
+            for column in sides.as_mut_slice().chunks_mut(n) {
+                let mean: f64 = column.iter().zip(&shares).map(|(f, pi)| f * pi).sum();
+                column.iter_mut().for_each(|entry| *entry -= mean);
             }
-        });
-        // Distances from node i are of order sqrt(w_i) or more, so in this norm an error is relative to
-        // the shortest of them, however far the points lie from the origin.
-        let scales = Vec::from_iter(weights.iter().map(|w| (w * n as f64).sqrt().recip()));
-        let report = laplacian.solve(&mut columns, SolutionNorm::Euclidean(&scales));
-        let report = report.map_err(SpectralError::in_route(solver))?;
-        drop(laplacian);
-        let error = worst(report.errors) * (dims as f64).sqrt();
-        if error.is_nan() || error > SOLVE_ERROR * self.typical_distortion() {
-            let estimate = error.min(1.0);
-            return Err(SpectralError::IllConditioned { solver, estimate });
-        }
+            let task = Task::new(Walk::on(graph), Norm::L2, &self.weight, settings)?;
+            extended::projected_rows(&sides, &task)
+        };
+        let mut points = Routes::new(JOB, settings)
+            .with(Solver::Multigrid, || by_solves(Solver::Multigrid))
+            .with(Solver::Cholesky, || by_solves(Solver::Cholesky))
+            .with(Solver::Extended, by_elimination)
+            .planned(Job::Solves(work), &statistics)?;
 
         let (typical, bound) = (self.typical_distortion(), self.distortion_bound(n));
         let note = format!(
@@ -134,9 +131,45 @@ impl Sketched {
             100.0 * typical,
             (100.0 * bound).ceil(),
         );
-        let mut evidence = Evidence::default().iterated(error, report.iterations);
-        (evidence.solver, evidence.error_estimate) = (Some(solver), bound);
-        evidence.note(Note::warning(note));
+        points.evidence_mut().error_estimate = bound;
+        points.evidence_mut().note(Note::warning(note));
+        Ok(points)
+    }
+
+    /// Gaussian columns `f` with the variances `weights / dims`, times `factors` entry by entry.
+    fn projections(&self, factors: &[f64], weights: &[f64], seed: u64) -> Result<DMatrix<f64>> {
+        let mut columns = zeros(weights.len(), self.dims)?;
+        let sides = columns.as_mut_slice().par_chunks_mut(weights.len());
+        sides.enumerate().for_each(|(index, column)| {
+            let mut rng = ChaCha8Rng::seed_from_u64(seed);
+            rng.set_stream(index as u64 + 1);
+            for ((entry, factor), weight) in column.iter_mut().zip(factors).zip(weights) {
+                let normal: f64 = rng.sample(StandardNormal);
+                *entry = factor * (weight / self.dims as f64).sqrt() * normal;
+            }
+        });
+        Ok(columns)
+    }
+
+    /// `Z f` solves `(L / vol) x = pi (f - pi . f)`, up to a constant that moves no distance. `columns` are `pi f`.
+    fn by_solves(
+        &self,
+        SparseSolver { solver, laplacian }: SparseSolver,
+        mut columns: DMatrix<f64>,
+        weights: &[f64],
+        settings: &Settings,
+    ) -> Result<Embedding> {
+        let (n, dims) = columns.shape();
+        // Distances from node i are of order sqrt(w_i) or more, so in this norm an error is relative to
+        // the shortest of them, however far the points lie from the origin.
+        let scales = Vec::from_iter(weights.iter().map(|w| (w * n as f64).sqrt().recip()));
+        let report = laplacian.solve(&mut columns, SolutionNorm::Euclidean(&scales))?;
+        drop(laplacian);
+        let error = worst(report.errors) * (dims as f64).sqrt();
+        if error.is_nan() || error > SOLVE_ERROR * self.typical_distortion() {
+            return Err(SpectralError::inaccurate(solver, error));
+        }
+        let evidence = Evidence::checked(solver, 0.0)?.iterated(error, report.iterations);
         let points = Points::from_fn(n, dims, &settings.progress, |node, k| columns[(node, k)])?;
         Ok(Embedding::plain(points, evidence))
     }

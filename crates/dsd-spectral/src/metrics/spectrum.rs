@@ -1,9 +1,12 @@
 //! The slow end of the spectrum, and the embeddings made from it.
 
+use std::cell::Cell;
+
 use dsd_graph::ConnectedGraph;
 use dsd_graph::nalgebra::DMatrix;
 use dsd_progress::{Note, Progress};
 
+use crate::evidence::worst;
 use crate::routes::eigen::{self, Modes};
 use crate::{Embedding, Evidence, Result, Settings, SpectralError};
 
@@ -51,6 +54,8 @@ pub(crate) fn repeated_note(dims: usize) -> Note {
 pub struct Spectrum {
     /// Its values go one past its vectors, where the graph has one more, to show a cut inside a repeat.
     modes: Modes,
+    /// Why no route gave points of six digits. It waits until they are asked for, since the values are right.
+    refusal: Option<SpectralError>,
     progress: Progress,
 }
 
@@ -62,10 +67,27 @@ impl Spectrum {
     pub fn compute(graph: &ConnectedGraph, dims: usize, settings: &Settings) -> Result<Self> {
         let most = graph.node_count() - 1;
         SpectralError::check_dims(dims, most)?;
-        let mut modes = eigen::smallest(graph, most.min(dims + 1), settings, Ok)?;
+        let doubtful = Cell::new(None);
+        let check = |modes: Modes| {
+            let error = worst([modes.eigenmap_error(dims).0, modes.truncation_error(dims).0]);
+            let Err(refusal) = modes.evidence.clone().raise(error) else {
+                return Ok(modes);
+            };
+            doubtful.set(Some(modes));
+            Err(refusal)
+        };
+        let found = eigen::smallest(graph, most.min(dims + 1), settings, check);
+        let (mut modes, refusal) = match (found, doubtful.take()) {
+            (Ok(modes), _) => (modes, None),
+            (Err(refusal @ SpectralError::Cancelled), _) | (Err(refusal), None) => {
+                return Err(refusal);
+            }
+            (Err(refusal), Some(modes)) => (modes, Some(refusal)),
+        };
         modes.vectors = modes.vectors.resize_horizontally(dims, 0.0);
         Ok(Self {
             modes,
+            refusal,
             progress: settings.progress.clone(),
         })
     }
@@ -108,7 +130,8 @@ impl Spectrum {
     }
 
     /// `psi_2`, `psi_3`, ... as columns, orthonormal under the stationary law. In each, the first of the
-    /// entries of largest size is positive.
+    /// entries of largest size is positive. They are not checked: [`Spectrum::eigenmap`] gives them to six
+    /// digits of the largest entry, or refuses.
     pub fn vectors(&self) -> &DMatrix<f64> {
         &self.modes.vectors
     }
@@ -121,28 +144,34 @@ impl Spectrum {
     /// Truncated DSD: the points `psi_l / mu_l` for the first `dims` modes (the paper's Algorithm 2).
     ///
     /// # Errors
-    /// [`SpectralError::TooManyDims`] if `dims` is 0 or more than were computed.
+    /// [`SpectralError::TooManyDims`] if `dims` is 0 or more than were computed, and
+    /// [`SpectralError::IllConditioned`] if the distances would not have six digits.
     pub fn dsd(&self, dims: usize) -> Result<Embedding> {
-        let evidence = self.evidence_at(dims)?;
+        let evidence = self.evidence_at(dims, Modes::truncation_error)?;
         self.modes.truncated(dims, evidence, &self.progress)
     }
 
     /// The Laplacian eigenmap: the points `psi_l` for the first `dims` modes.
     ///
     /// # Errors
-    /// [`SpectralError::TooManyDims`] if `dims` is 0 or more than were computed.
+    /// Those of [`Spectrum::dsd`].
     pub fn eigenmap(&self, dims: usize) -> Result<Embedding> {
-        let evidence = self.evidence_at(dims)?;
+        let evidence = self.evidence_at(dims, Modes::eigenmap_error)?;
         let columns: Vec<(usize, f64)> = (0..dims).map(|mode| (mode, 1.0)).collect();
         self.modes.embed(&columns, evidence, &self.progress)
     }
 
-    fn evidence_at(&self, dims: usize) -> Result<Evidence> {
+    fn evidence_at(
+        &self,
+        dims: usize,
+        error: fn(&Modes, usize) -> (f64, bool),
+    ) -> Result<Evidence> {
         SpectralError::check_dims(dims, self.values().len())?;
         let mut evidence = self.evidence().clone();
-        if let [last, next, ..] = self.modes.values[dims - 1..]
-            && self.modes.are_repeated(last, next)
-        {
+        let (estimate, is_ambiguous) = error(&self.modes, dims);
+        let checked = evidence.raise(estimate);
+        checked.map_err(|own| self.refusal.clone().unwrap_or(own))?;
+        if is_ambiguous {
             evidence.note(repeated_note(dims));
         }
         Ok(evidence)

@@ -7,7 +7,6 @@ mod statistics;
 #[cfg(test)]
 mod tests;
 
-use dsd_linalg::LinalgError;
 pub(crate) use rules::{Job, may_refine, plan};
 pub(crate) use statistics::Statistics;
 
@@ -25,9 +24,8 @@ impl Failure {
     fn of(error: &SpectralError) -> Option<Self> {
         match error {
             SpectralError::IllConditioned { .. } => Some(Self::Inaccuracy),
-            SpectralError::NoConvergence { .. }
-            | SpectralError::Linalg(LinalgError::NoConvergence { .. }) => Some(Self::Stall),
             SpectralError::OutOfMemory { .. } => Some(Self::Memory),
+            SpectralError::NoConvergence { .. } => Some(Self::Stall),
             _ => None,
         }
     }
@@ -94,7 +92,7 @@ impl<'a, T> Routes<'a, T> {
     /// Runs the forced route, or else each in turn until one is accurate enough.
     pub(crate) fn in_order(self) -> Result<T> {
         if self.settings.solver != Solver::Auto {
-            return self.run(self.settings.solver);
+            return self.force(self.settings.solver);
         }
         let steps = self.solvers.iter().map(|&solver| Step::new(solver, None));
         self.try_in_turn(&Vec::from_iter(steps))
@@ -104,7 +102,7 @@ impl<'a, T> Routes<'a, T> {
     pub(crate) fn planned(self, job: Job, statistics: &Statistics) -> Result<T> {
         let forced = self.settings.solver;
         if forced != Solver::Auto && (self.solvers.contains(&forced) || !job.is_auxiliary()) {
-            return self.run(forced);
+            return self.force(forced);
         }
         let steps = plan(job, &self.solvers, statistics, self.settings)?;
         statistics.keep_for(steps[0].solver);
@@ -127,9 +125,13 @@ impl<'a, T> Routes<'a, T> {
         outcome
     }
 
+    fn force(&self, solver: Solver) -> Result<T> {
+        self.run(solver).map_err(SpectralError::when_forced)
+    }
+
     fn run(&self, solver: Solver) -> Result<T> {
         match self.solvers.iter().position(|&listed| listed == solver) {
-            Some(index) => self.routes[index](),
+            Some(index) => self.routes[index]().map_err(|error| error.of_route(solver)),
             None => Err(SpectralError::unsupported(solver, self.name, &self.solvers)),
         }
     }

@@ -74,7 +74,10 @@ pub(crate) fn plan(
     let (mut steps, ranked): (_, &[Solver]) = match job {
         Job::ExactL2 => (planner.exact_l2()?, &[Gram, Squared]),
         Job::Pairs(work, ready) => (planner.pairs(work, ready)?, &[Auto, Multigrid, Cholesky]),
-        Job::Solves(work) => (vec![planner.solves(work)?], &[Multigrid, Cholesky]),
+        Job::Solves(work) => (
+            planner.or_extended(vec![planner.solves(work)?]),
+            &[Multigrid, Cholesky, Extended],
+        ),
         Job::Eigenpairs(count) => (planner.eigenpairs(count)?, &[Dense, Chebyshev]),
         Job::Spectrum(count) => (
             planner.spectrum(count)?,
@@ -178,10 +181,14 @@ impl Planner<'_, '_> {
     }
 
     fn spectrum(&self, count: usize) -> Result<Vec<Step>> {
-        let mut steps = match self.sparse_eigenpairs(count)? {
+        let steps = match self.sparse_eigenpairs(count)? {
             Some(steps) => steps,
             None => self.eigenpairs(count + 1)?,
         };
+        Ok(self.or_extended(steps))
+    }
+
+    fn or_extended(&self, mut steps: Vec<Step>) -> Vec<Step> {
         if may_refine(self.n, self.budget) {
             // A crowd of tiny eigenvalues stalls an iteration that does not know how many there are.
             steps.push(Step::fallback(Extended, &[Inaccuracy, Stall]));
@@ -189,7 +196,7 @@ impl Planner<'_, '_> {
             // It will refuse, and say how much memory would do.
             steps.push(Step::fallback(Extended, &[Inaccuracy]));
         }
-        Ok(steps)
+        steps
     }
 
     /// For meshes and point clouds, whose eigenvalues are too small for a polynomial filter.

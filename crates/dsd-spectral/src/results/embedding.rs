@@ -55,6 +55,10 @@ impl Embedding {
         }
     }
 
+    pub(crate) fn evidence_mut(&mut self) -> &mut Evidence {
+        &mut self.evidence
+    }
+
     /// The number of coordinates of a point.
     pub fn dims(&self) -> usize {
         self.points.dims()

@@ -11,7 +11,7 @@ use serde_json::Value;
 
 use crate::fixtures::{all_pairs, connected, numbers, reference};
 
-fn assert_close(found: &[f64], expected: &[f64]) {
+pub(crate) fn assert_close(found: &[f64], expected: &[f64]) {
     assert_eq!(found.len(), expected.len());
     for (index, (found, expected)) in found.iter().zip(expected).enumerate() {
         assert!(
@@ -33,7 +33,7 @@ fn reference_metrics() -> [(&'static str, Exact); 3] {
 }
 
 /// Two cliques of `size`, joined from the last node of one to the first of the other.
-fn barbell(size: usize, bridge: f64) -> ConnectedGraph {
+pub(crate) fn barbell(size: usize, bridge: f64) -> ConnectedGraph {
     let cliques = all_pairs(size)
         .into_iter()
         .flat_map(|(a, b)| [(a, b, 1.0), (size + a, size + b, 1.0)]);

@@ -2,8 +2,10 @@
 
 mod accuracy;
 mod diffusion;
+mod estimates;
 mod expected;
 mod fixtures;
+mod hard_graphs;
 mod large;
 mod refusals;
 mod sparse;

@@ -145,7 +145,10 @@ fn a_shortage_of_memory_names_options_that_need_less() {
             Solver::Auto,
             "--dims 100, or a small --sketch, or ask dsd pairs",
         ),
-        (Solver::Extended, "--min-weight and add --components all"),
+        (
+            Solver::Extended,
+            "--min-weight; for points, use --sigma auto",
+        ),
     ] {
         let settings = Settings::default().solver(solver).max_memory(10_000);
         let error = Metric::default()

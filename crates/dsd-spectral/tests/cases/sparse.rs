@@ -331,12 +331,15 @@ fn a_sketch_depends_on_its_seed_and_not_on_its_solver() {
         sketch(9, forced(Solver::Dense)),
         Err(SpectralError::UnsupportedSolver { .. })
     ));
-    let drowned = Metric::Sketched(Sketched::dims(20))
-        .embedding(&reference("bridge_1e-20").0, &Settings::default());
+    let (bridged, metric) = (
+        reference("bridge_1e-20").0,
+        Metric::Sketched(Sketched::dims(20)),
+    );
     assert!(matches!(
-        drowned,
+        metric.embedding(&bridged, &forced(Solver::Cholesky)),
         Err(SpectralError::IllConditioned { .. } | SpectralError::NoConvergence { .. })
     ));
+    assert_close(&first, &sketch(20, forced(Solver::Extended)).unwrap());
 }
 
 #[test]

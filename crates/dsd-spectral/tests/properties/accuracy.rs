@@ -4,22 +4,24 @@ use dsd_spectral::dsd_graph::{ConnectedGraph, Graph};
 use dsd_spectral::dsd_markov::MarkovChain;
 use dsd_spectral::nalgebra::DMatrix;
 use dsd_spectral::{
-    Diffusion, Distances, Exact, Metric, Norm, Settings, Solver, SpectralError, Spectrum,
-    Truncated, Weight,
+    Diffusion, Distances, Exact, Metric, Norm, Settings, Solver, SpectralError, Weight,
 };
-use dsd_synth::strategies::{bridged_clusters, config};
+use dsd_synth::strategies::bridged_clusters;
 use proptest::prelude::*;
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-use crate::big::Big;
-use crate::oracle::{Oracle, between};
+use crate::oracle::between;
+use crate::support::Tally;
 
-const DIGITS: f64 = 1e-6;
+/// 462 digits.
+type Oracle = crate::oracle::Oracle<1536>;
+
+pub(crate) const DIGITS: f64 = 1e-6;
 
 /// Up to five clusters of one to four nodes, with bridges down to `10^-decades`. Some clusters are light, and
 /// some nodes have heavy self-loops or twins. Half the graphs have round weights, so that much cancels exactly.
-fn stiff_graph(decades: f64) -> impl Strategy<Value = ConnectedGraph> {
+pub(crate) fn stiff_graph(decades: f64) -> impl Strategy<Value = ConnectedGraph> {
     any::<u64>().prop_map(move |seed| {
         let mut random = ChaCha8Rng::seed_from_u64(seed);
         let (is_round, reach) = (
@@ -88,7 +90,7 @@ fn stiff_graph(decades: f64) -> impl Strategy<Value = ConnectedGraph> {
 }
 
 /// A graph, and whether the automatic route must answer on it.
-fn any_stiff_graph() -> impl Strategy<Value = (ConnectedGraph, bool)> {
+pub(crate) fn any_stiff_graph() -> impl Strategy<Value = (ConnectedGraph, bool)> {
     let with = |decades: f64| (stiff_graph(decades), Just(decades <= 16.0));
     prop_oneof![with(6.0), with(10.0), with(16.0), with(40.0), with(200.0)]
 }
@@ -105,7 +107,7 @@ fn exact_metrics(n: usize) -> Vec<Exact> {
 }
 
 /// Each distance is within [`DIGITS`] of the larger of itself and `floor`, whichever way it is asked for.
-fn check(
+pub(crate) fn check(
     found: &dyn Distances,
     expected: &DMatrix<f64>,
     floor: &dyn Fn(usize, usize) -> f64,
@@ -140,13 +142,13 @@ fn answer<T>(
     outcome: Result<T, SpectralError>,
     solver: Solver,
     must_answer: bool,
+    tally: &Tally,
 ) -> Result<Option<T>, TestCaseError> {
     match outcome {
-        Ok(value) => Ok(Some(value)),
         Err(error) if must_answer && solver == Solver::Auto => {
             Err(TestCaseError::fail(error.to_string()))
         }
-        Err(_) => Ok(None),
+        outcome => tally.count(solver, outcome),
     }
 }
 
@@ -155,24 +157,22 @@ fn check_routes(
     (graph, must_answer): &(ConnectedGraph, bool),
     expected: &DMatrix<f64>,
     floor: &dyn Fn(usize, usize) -> f64,
+    tally: &Tally,
 ) -> Result<(), TestCaseError> {
     for &solver in Solver::ALL {
-        let outcome = metric.distances(graph, &Settings::default().solver(solver));
-        let found = answer(outcome, solver, *must_answer)?;
-        // A note says that the result is not unique, or not resolved.
-        if let Some(found) = found.filter(|found| found.evidence().notes.is_empty()) {
+        let settings = Settings::default().solver(solver);
+        if let Some(found) = answer(
+            metric.distances(graph, &settings),
+            solver,
+            *must_answer,
+            tally,
+        )? {
             check(&*found, expected, floor, &format!("{metric} by {solver}"))?;
         }
-        if matches!(solver, Solver::Multigrid | Solver::Cholesky)
-            && matches!(metric, Metric::Exact(_) | Metric::Commute)
-        {
-            let pairs: Vec<_> = (1..graph.node_count())
-                .flat_map(|b| [(0, b), (b - 1, b)])
-                .collect();
-            let (found, _) = metric
-                .pairs(graph, &pairs, &Settings::default().solver(solver))
-                .unwrap_or_default();
-            for (&pair, value) in pairs.iter().zip(found) {
+        if matches!(solver, Solver::Multigrid | Solver::Cholesky) {
+            let pairs = Vec::from_iter((1..graph.node_count()).flat_map(|b| [(0, b), (b - 1, b)]));
+            let outcome = tally.count(solver, metric.pairs(graph, &pairs, &settings))?;
+            for (&pair, value) in pairs.iter().zip(outcome.unwrap_or_default().0) {
                 prop_assert!(
                     (value / expected[pair] - 1.0).abs() < DIGITS,
                     "{metric} by {solver}: {pair:?} is {value:e}, not {:e}",
@@ -184,17 +184,23 @@ fn check_routes(
     Ok(())
 }
 
-fn check_exact(case: &(ConnectedGraph, bool)) -> Result<(), TestCaseError> {
+fn check_exact(case: (ConnectedGraph, bool), tally: &Tally) -> Result<(), TestCaseError> {
     let oracle = Oracle::of_graph(&case.0);
     let rows = oracle.fundamental();
     for exact in exact_metrics(rows.len()) {
         let expected = between(&rows, exact.norm, &oracle.weights(&exact.weight));
-        check_routes(&Metric::Exact(exact), case, &expected, &|_, _| 0.0)?;
+        check_routes(&Metric::Exact(exact), &case, &expected, &|_, _| 0.0, tally)?;
     }
-    check_routes(&Metric::Commute, case, &oracle.commute_times(), &|_, _| 0.0)
+    check_routes(
+        &Metric::Commute,
+        &case,
+        &oracle.commute_times(),
+        &|_, _| 0.0,
+        tally,
+    )
 }
 
-fn bridged(
+pub(crate) fn bridged(
     exponents: std::ops::RangeInclusive<f64>,
 ) -> impl Strategy<Value = (ConnectedGraph, bool)> {
     exponents
@@ -202,78 +208,105 @@ fn bridged(
         .prop_map(|(graph, _)| (graph, true))
 }
 
-proptest! {
-    #![proptest_config(config(32))]
+#[test]
+fn exact_dsd_has_six_digits_across_bridges_from_1_to_1e_20() {
+    use Solver::*;
+    Tally::of(32, bridged(0.0..=20.0), check_exact).require(&[
+        (Auto, 100),
+        (Extended, 100),
+        (Squared, 5),
+        (Gram, 10),
+        (Rows, 10),
+        (Multigrid, 35),
+        (Cholesky, 35),
+    ]);
+}
 
-    #[test]
-    fn exact_dsd_has_six_digits_across_bridges_from_1_to_1e_20(case in bridged(0.0..=20.0)) {
-        check_exact(&case)?;
-    }
+#[test]
+fn exact_dsd_has_six_digits_across_bridges_down_to_1e_250() {
+    Tally::of(32, bridged(20.0..=250.0), check_exact)
+        .require(&[(Solver::Auto, 100), (Solver::Extended, 100)]);
+}
 
-    #[test]
-    fn exact_dsd_has_six_digits_across_bridges_down_to_1e_250(case in bridged(20.0..=250.0)) {
-        check_exact(&case)?;
-    }
+#[test]
+fn exact_routes_are_right_or_refuse() {
+    use Solver::*;
+    Tally::of(32, any_stiff_graph(), check_exact).require(&[
+        (Auto, 95),
+        (Extended, 95),
+        (Squared, 45),
+        (Gram, 50),
+        (Rows, 55),
+        (Multigrid, 65),
+        (Cholesky, 65),
+    ]);
+}
 
-    #[test]
-    fn exact_routes_are_right_or_refuse(case in any_stiff_graph()) {
-        check_exact(&case)?;
-    }
-
-    #[test]
-    fn exact_dsd_of_a_chain_has_six_digits(case in any_stiff_graph(), seed: u64) {
-        let (graph, mut random) = (&case.0, ChaCha8Rng::seed_from_u64(seed));
-        let n = graph.node_count();
+#[test]
+fn exact_dsd_of_a_chain_has_six_digits() {
+    let cases = (any_stiff_graph(), any::<u64>());
+    let tally = Tally::of(32, cases, |((graph, must_answer), seed), tally| {
+        let (n, mut random) = (graph.node_count(), ChaCha8Rng::seed_from_u64(seed));
         // Each direction of an edge gets a factor of its own, and a one-way ring runs through all states.
-        let chance = |i, j| graph.weight(i, j).unwrap_or(0.0) / graph.degrees()[i] + if j == (i + 1) % n { 1e-30 } else { 0.0 };
-        let mut transition = DMatrix::from_fn(n, n, |i, j| chance(i, j) * 10f64.powf(random.random_range(-2.0..0.0)));
-        transition.row_iter_mut().for_each(|mut row| row /= row.sum());
+        let ring = |i, j| if j == (i + 1) % n { 1e-30 } else { 0.0 };
+        let chance = |i, j| graph.weight(i, j).unwrap_or(0.0) / graph.degrees()[i] + ring(i, j);
+        let mut transition = DMatrix::from_fn(n, n, |i, j| {
+            chance(i, j) * 10f64.powf(random.random_range(-2.0..0.0))
+        });
+        transition
+            .row_iter_mut()
+            .for_each(|mut row| row /= row.sum());
         let chain = MarkovChain::new(transition)?;
         let oracle = Oracle::of_chain(chain.transition());
         let rows = oracle.fundamental();
         for exact in exact_metrics(n) {
-            if let Some(found) = answer(exact.of_chain(&chain, &Settings::default()), Solver::Auto, case.1)? {
-                check(&found, &between(&rows, exact.norm, &oracle.weights(&exact.weight)), &|_, _| 0.0, "chain")?;
+            let outcome = exact.of_chain(&chain, &Settings::default());
+            if let Some(found) = answer(outcome, Solver::Auto, must_answer, tally)? {
+                let expected = between(&rows, exact.norm, &oracle.weights(&exact.weight));
+                check(&found, &expected, &|_, _| 0.0, "chain")?;
             }
         }
-    }
+        Ok(())
+    });
+    tally.require(&[(Solver::Auto, 95)]);
 }
 
-proptest! {
-    #![proptest_config(config(10))]
-
-    #[test]
-    fn walks_of_any_length_are_right_or_refuse(case in any_stiff_graph(), bits: u64, shift in 0..64u32) {
+#[test]
+fn walks_of_any_length_are_right_or_refuse() {
+    let cases = (any_stiff_graph(), any::<u64>(), 0..64u32);
+    let tally = Tally::of(10, cases, |(case, bits, shift), tally| {
         let (oracle, time) = (Oracle::of_graph(&case.0), bits >> shift);
         let (power, sum) = oracle.powers(time);
         for exact in exact_metrics(sum.len()) {
             let weights = oracle.weights(&exact.weight);
-            let visit = |node: usize| if exact.norm == Norm::L1 { weights[node].to_f64() } else { weights[node].sqrt().to_f64() };
-            let (metric, expected) = (Metric::Exact(exact.clone().steps(time)), between(&sum, exact.norm, &weights));
-            check_routes(&metric, &case, &expected, &|a, b| visit(a).min(visit(b)) / 2.0)?;
+            let visit = |node: usize| match exact.norm {
+                Norm::L1 => weights[node].to_f64(),
+                _ => weights[node].sqrt().to_f64(),
+            };
+            let metric = Metric::Exact(exact.clone().steps(time));
+            let expected = between(&sum, exact.norm, &weights);
+            check_routes(
+                &metric,
+                &case,
+                &expected,
+                &|a, b| visit(a).min(visit(b)) / 2.0,
+                tally,
+            )?;
         }
         let expected = between(&power, Norm::L2, &oracle.weights(&Weight::Stationary));
         // A walk that has mixed to within a rounding of one step may be told from its limit only roughly.
         let floor = expected.max().max(1e-9);
-        check_routes(&Metric::Diffusion(Diffusion::at(time)), &case, &expected, &|_, _| floor)?;
-    }
-
-    #[test]
-    fn spectral_routes_are_right_or_refuse(case in prop_oneof![3 => any_stiff_graph(), 1 => bridged(0.0..=60.0)], cut: prop::sample::Index) {
-        let (graph, oracle) = (&case.0, Oracle::of_graph(&case.0));
-        let ((values, psi), dims) = (oracle.spectrum(), 1 + cut.index(graph.node_count() - 1));
-        for &solver in Solver::ALL {
-            let Some(spectrum) = answer(Spectrum::compute(graph, dims, &Settings::default().solver(solver)), solver, true)? else { continue };
-            for (found, expected) in spectrum.values().iter().zip(values.iter().map(Big::to_f64)) {
-                prop_assert!((found / expected - 1.0).abs() < DIGITS, "{solver}: mu is {found:e}, not {expected:e}");
-            }
-        }
-        let one = Big::from(1.0);
-        let plain = between(&psi, Norm::L2, &vec![one.clone(); dims]);
-        check_routes(&Metric::Eigenmap { dims }, &case, &plain, &|_, _| plain.max())?;
-        let weights: Vec<Big> = values.iter().map(|mu| &one / &(mu * mu)).collect();
-        let (expected, whole) = (between(&psi, Norm::L2, &weights[..dims]), between(&psi, Norm::L2, &weights));
-        // A truncated distance may be 0, so its error counts against the exact one, or the largest if that is less.
-        check_routes(&Metric::Truncated(Truncated::dims(dims)), &case, &expected, &|a, b| whole[(a, b)].min(expected.max()))?;
-    }
+        check_routes(
+            &Metric::Diffusion(Diffusion::at(time)),
+            &case,
+            &expected,
+            &|_, _| floor,
+            tally,
+        )
+    });
+    tally.require(&[
+        (Solver::Auto, 95),
+        (Solver::Extended, 95),
+        (Solver::Rows, 60),
+    ]);
 }

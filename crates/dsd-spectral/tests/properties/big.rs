@@ -1,4 +1,4 @@
-//! Floats of 1,536 bits (462 digits) and unbounded range.
+//! Floats of any number of bits and unbounded range.
 
 use std::iter::Sum;
 use std::ops::{Add, Div, Mul, Neg, Sub};
@@ -6,16 +6,14 @@ use std::ops::{Add, Div, Mul, Neg, Sub};
 use num_bigint::BigInt;
 use num_traits::{Float, Signed, ToPrimitive, Zero};
 
-pub(crate) const BITS: i64 = 1536;
-
-/// `digits * 2^exponent`, where `digits` is 0 or has exactly [`BITS`] bits.
+/// `digits * 2^exponent`, where `digits` is 0 or has exactly `BITS` bits.
 #[derive(Clone, Debug)]
-pub(crate) struct Big {
+pub(crate) struct Big<const BITS: i64> {
     digits: BigInt,
     exponent: i64,
 }
 
-impl Big {
+impl<const BITS: i64> Big<BITS> {
     fn rounded(digits: BigInt, exponent: i64) -> Self {
         if digits.is_zero() {
             return Self {
@@ -63,17 +61,17 @@ impl Big {
     }
 }
 
-impl From<f64> for Big {
+impl<const BITS: i64> From<f64> for Big<BITS> {
     fn from(value: f64) -> Self {
         let (mantissa, exponent, sign) = Float::integer_decode(value);
         Self::rounded(BigInt::from(mantissa) * sign, exponent.into())
     }
 }
 
-impl Add for &Big {
-    type Output = Big;
+impl<const BITS: i64> Add for &Big<BITS> {
+    type Output = Big<BITS>;
 
-    fn add(self, other: Self) -> Big {
+    fn add(self, other: Self) -> Big<BITS> {
         let (large, small) = if self.exponent >= other.exponent {
             (self, other)
         } else {
@@ -86,10 +84,10 @@ impl Add for &Big {
     }
 }
 
-impl Neg for &Big {
-    type Output = Big;
+impl<const BITS: i64> Neg for &Big<BITS> {
+    type Output = Big<BITS>;
 
-    fn neg(self) -> Big {
+    fn neg(self) -> Big<BITS> {
         Big {
             digits: -&self.digits,
             exponent: self.exponent,
@@ -97,26 +95,26 @@ impl Neg for &Big {
     }
 }
 
-impl Sub for &Big {
-    type Output = Big;
+impl<const BITS: i64> Sub for &Big<BITS> {
+    type Output = Big<BITS>;
 
-    fn sub(self, other: Self) -> Big {
+    fn sub(self, other: Self) -> Big<BITS> {
         self + &-other
     }
 }
 
-impl Mul for &Big {
-    type Output = Big;
+impl<const BITS: i64> Mul for &Big<BITS> {
+    type Output = Big<BITS>;
 
-    fn mul(self, other: Self) -> Big {
+    fn mul(self, other: Self) -> Big<BITS> {
         Big::rounded(&self.digits * &other.digits, self.exponent + other.exponent)
     }
 }
 
-impl Div for &Big {
-    type Output = Big;
+impl<const BITS: i64> Div for &Big<BITS> {
+    type Output = Big<BITS>;
 
-    fn div(self, other: Self) -> Big {
+    fn div(self, other: Self) -> Big<BITS> {
         Big::rounded(
             (&self.digits << BITS) / &other.digits,
             self.exponent - other.exponent - BITS,
@@ -124,7 +122,7 @@ impl Div for &Big {
     }
 }
 
-impl Sum for Big {
+impl<const BITS: i64> Sum for Big<BITS> {
     fn sum<I: Iterator<Item = Self>>(terms: I) -> Self {
         terms.fold(0.0.into(), |sum, term| &sum + &term)
     }

@@ -4,37 +4,37 @@ use dsd_spectral::dsd_graph::ConnectedGraph;
 use dsd_spectral::nalgebra::DMatrix;
 use dsd_spectral::{Norm, Weight};
 
-use crate::big::{BITS, Big};
+use crate::big::Big;
 
-pub(crate) type Rows = Vec<Vec<Big>>;
+pub(crate) type Rows<const BITS: i64> = Vec<Vec<Big<BITS>>>;
 
-pub(crate) struct Oracle {
-    step: Rows,
-    stationary: Vec<Big>,
+pub(crate) struct Oracle<const BITS: i64> {
+    step: Rows<BITS>,
+    stationary: Vec<Big<BITS>>,
 }
 
-fn table(n: usize, entry: impl Fn(usize, usize) -> Big) -> Rows {
+fn table<const BITS: i64>(n: usize, entry: impl Fn(usize, usize) -> Big<BITS>) -> Rows<BITS> {
     (0..n)
         .map(|i| (0..n).map(|j| entry(i, j)).collect())
         .collect()
 }
 
-fn unit(i: usize, j: usize) -> Big {
+fn unit<const BITS: i64>(i: usize, j: usize) -> Big<BITS> {
     f64::from(i == j).into()
 }
 
-fn product(a: &Rows, b: &Rows) -> Rows {
+fn product<const BITS: i64>(a: &Rows<BITS>, b: &Rows<BITS>) -> Rows<BITS> {
     table(a.len(), |i, j| {
         (0..a.len()).map(|k| &a[i][k] * &b[k][j]).sum()
     })
 }
 
-fn plus(a: &Rows, b: &Rows) -> Rows {
+fn plus<const BITS: i64>(a: &Rows<BITS>, b: &Rows<BITS>) -> Rows<BITS> {
     table(a.len(), |i, j| &a[i][j] + &b[i][j])
 }
 
 /// Gauss-Jordan elimination with partial pivoting.
-fn inverse(mut rows: Rows) -> Rows {
+fn inverse<const BITS: i64>(mut rows: Rows<BITS>) -> Rows<BITS> {
     let n = rows.len();
     rows.iter_mut()
         .enumerate()
@@ -42,7 +42,7 @@ fn inverse(mut rows: Rows) -> Rows {
     for k in 0..n {
         let best = (k..n).max_by_key(|&i| rows[i][k].magnitude()).unwrap();
         rows.swap(k, best);
-        let pivot: Vec<Big> = rows[k].iter().map(|entry| entry / &rows[k][k]).collect();
+        let pivot: Vec<Big<BITS>> = rows[k].iter().map(|entry| entry / &rows[k][k]).collect();
         for row in &mut rows {
             *row = row
                 .iter()
@@ -56,7 +56,11 @@ fn inverse(mut rows: Rows) -> Rows {
 }
 
 /// The distances between `rows`, with column k weighted by `weights[k]`.
-pub(crate) fn between(rows: &Rows, norm: Norm, weights: &[Big]) -> DMatrix<f64> {
+pub(crate) fn between<const BITS: i64>(
+    rows: &Rows<BITS>,
+    norm: Norm,
+    weights: &[Big<BITS>],
+) -> DMatrix<f64> {
     let distance = |i: usize, j: usize| {
         let gaps = rows[i]
             .iter()
@@ -67,7 +71,7 @@ pub(crate) fn between(rows: &Rows, norm: Norm, weights: &[Big]) -> DMatrix<f64> 
             Norm::L1 => gaps.map(|(gap, weight)| &gap.abs() * weight).sum(),
             _ => gaps
                 .map(|(gap, weight)| &(&gap * &gap) * weight)
-                .sum::<Big>()
+                .sum::<Big<BITS>>()
                 .sqrt(),
         }
     };
@@ -77,16 +81,16 @@ pub(crate) fn between(rows: &Rows, norm: Norm, weights: &[Big]) -> DMatrix<f64> 
     lower.transpose() + lower
 }
 
-impl Oracle {
+impl<const BITS: i64> Oracle<BITS> {
     pub(crate) fn of_graph(graph: &ConnectedGraph) -> Self {
         let weights = table(graph.node_count(), |i, j| {
             graph.weight(i, j).unwrap_or(0.0).into()
         });
-        let degrees: Vec<Big> = weights
+        let degrees: Vec<Big<BITS>> = weights
             .iter()
             .map(|row| row.iter().cloned().sum())
             .collect();
-        let volume: Big = degrees.iter().cloned().sum();
+        let volume: Big<BITS> = degrees.iter().cloned().sum();
         let step = table(degrees.len(), |i, j| &weights[i][j] / &degrees[i]);
         Self {
             step,
@@ -96,7 +100,7 @@ impl Oracle {
 
     pub(crate) fn of_chain(transition: &DMatrix<f64>) -> Self {
         let n = transition.nrows();
-        let sums: Vec<Big> = transition
+        let sums: Vec<Big<BITS>> = transition
             .row_iter()
             .map(|row| row.iter().map(|&chance| chance.into()).sum())
             .collect();
@@ -107,7 +111,7 @@ impl Oracle {
         Self { step, stationary }
     }
 
-    pub(crate) fn weights(&self, weight: &Weight) -> Vec<Big> {
+    pub(crate) fn weights(&self, weight: &Weight) -> Vec<Big<BITS>> {
         match weight {
             Weight::Stationary => self
                 .stationary
@@ -120,7 +124,7 @@ impl Oracle {
     }
 
     /// `(I - P + 1 pi)^-1`.
-    pub(crate) fn fundamental(&self) -> Rows {
+    pub(crate) fn fundamental(&self) -> Rows<BITS> {
         inverse(table(self.step.len(), |i, j| {
             &(&unit(i, j) - &self.step[i][j]) + &self.stationary[j]
         }))
@@ -136,7 +140,7 @@ impl Oracle {
     }
 
     /// `P^time`, and the sum of the powers from 0 to `time`.
-    pub(crate) fn powers(&self, time: u64) -> (Rows, Rows) {
+    pub(crate) fn powers(&self, time: u64) -> (Rows<BITS>, Rows<BITS>) {
         let n = self.step.len();
         let (mut power, mut before) = (table(n, unit), table(n, |_, _| 0.0.into()));
         for bit in (0..u64::BITS - time.leading_zeros()).rev() {
@@ -153,9 +157,9 @@ impl Oracle {
     }
 
     /// The non-zero eigenvalues of `L_sym`, ascending, and a row of `psi` for each node, by Jacobi's method.
-    pub(crate) fn spectrum(&self) -> (Vec<Big>, Rows) {
+    pub(crate) fn spectrum(&self) -> (Vec<Big<BITS>>, Rows<BITS>) {
         let (n, one) = (self.step.len(), Big::from(1.0));
-        let roots: Vec<Big> = self.stationary.iter().map(Big::sqrt).collect();
+        let roots: Vec<Big<BITS>> = self.stationary.iter().map(Big::sqrt).collect();
         let mut matrix = table(n, |i, j| {
             &unit(i, j) - &(&(&roots[i] * &self.step[i][j]) / &roots[j])
         });
@@ -173,16 +177,21 @@ impl Oracle {
             };
             let cosine = &one / &(&one + &(&tangent * &tangent)).sqrt();
             let sine = &cosine * &tangent;
-            let rotated =
-                |a: &Big, b: &Big| (&(&cosine * a) - &(&sine * b), &(&sine * a) + &(&cosine * b));
-            for row in matrix.iter_mut().chain(&mut vectors) {
+            let rotated = |a: &Big<BITS>, b: &Big<BITS>| {
+                (&(&cosine * a) - &(&sine * b), &(&sine * a) + &(&cosine * b))
+            };
+            let shift = &tangent * &matrix[p][q];
+            matrix[p][p] = &matrix[p][p] - &shift;
+            matrix[q][q] = &matrix[q][q] + &shift;
+            (matrix[p][q], matrix[q][p]) = (0.0.into(), 0.0.into());
+            for k in (0..n).filter(|&k| k != p && k != q) {
+                let (a, b) = rotated(&matrix[k][p], &matrix[k][q]);
+                (matrix[p][k], matrix[q][k]) = (a.clone(), b.clone());
+                (matrix[k][p], matrix[k][q]) = (a, b);
+            }
+            for row in &mut vectors {
                 (row[p], row[q]) = rotated(&row[p], &row[q]);
             }
-            (matrix[p], matrix[q]) = matrix[p]
-                .iter()
-                .zip(&matrix[q])
-                .map(|(a, b)| rotated(a, b))
-                .unzip();
         }
         let mut order: Vec<usize> = (0..n).collect();
         order.sort_by(|&a, &b| matrix[a][a].to_f64().total_cmp(&matrix[b][b].to_f64()));

@@ -4,7 +4,7 @@ use dsd_spectral::{Metric, Settings, Solver, Spectrum};
 use dsd_synth::strategies::{bridged_clusters, config, connected_graph};
 use proptest::prelude::*;
 
-use crate::support::{exact_options, matrix};
+use crate::support::{Tally, exact_options, matrix};
 
 fn solver() -> impl Strategy<Value = Solver> {
     prop_oneof![Just(Solver::Multigrid), Just(Solver::Cholesky)]
@@ -12,6 +12,30 @@ fn solver() -> impl Strategy<Value = Solver> {
 
 fn metric() -> impl Strategy<Value = Metric> {
     prop_oneof![4 => exact_options().prop_map(Metric::Exact), 1 => Just(Metric::Commute)]
+}
+
+#[test]
+fn a_solve_across_weak_bridges_is_right_or_refused() {
+    let graph = (3..24i32).prop_flat_map(|digits| bridged_clusters(5, 12, 10f64.powi(-digits)));
+    let cases = (graph, metric(), solver());
+    let tally = Tally::of(64, cases, |((graph, _), metric, solver), tally| {
+        let (n, expected) = (graph.node_count(), matrix(&metric, &graph));
+        for pair in (0..n)
+            .step_by(3)
+            .flat_map(|node| [(node, (node + 1) % n), (node, n - 1)])
+        {
+            let outcome = metric.pairs(&graph, &[pair], &Settings::default().solver(solver));
+            if let Some((found, _)) = tally.count(solver, outcome)? {
+                let (found, expected) = (found[0], expected[pair]);
+                prop_assert!(
+                    (found - expected).abs() <= 1e-6 * expected,
+                    "{found} for {expected}"
+                );
+            }
+        }
+        Ok(())
+    });
+    tally.require(&[(Solver::Multigrid, 65), (Solver::Cholesky, 65)]);
 }
 
 proptest! {
@@ -25,20 +49,6 @@ proptest! {
         prop_assert_eq!(evidence.solver, Some(solver));
         for (found, pair) in found.into_iter().zip(pairs) {
             prop_assert!((found - expected[pair]).abs() <= 1e-6 * expected[pair]);
-        }
-    }
-
-    #[test]
-    fn a_solve_across_weak_bridges_is_right_or_refused(
-        (graph, _) in (3..24i32).prop_flat_map(|digits| bridged_clusters(5, 12, 10f64.powi(-digits))),
-        metric in metric(),
-        solver in solver(),
-    ) {
-        let (n, expected) = (graph.node_count(), matrix(&metric, &graph));
-        for pair in (0..n).step_by(3).flat_map(|node| [(node, (node + 1) % n), (node, n - 1)]) {
-            if let Ok((found, _)) = metric.pairs(&graph, &[pair], &Settings::default().solver(solver)) {
-                prop_assert!((found[0] - expected[pair]).abs() <= 1e-6 * expected[pair], "{:?} for {}", found, expected[pair]);
-            }
         }
     }
 

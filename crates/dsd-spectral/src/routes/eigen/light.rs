@@ -1,80 +1,130 @@
-//! Eigenvector entries at nodes of very small degree.
+//! From `phi` to `psi = phi / sqrt(pi)`, with a bound on the error.
 //!
-//! `psi = phi / sqrt(pi)` turns the rounding in `phi` into garbage where `pi` is tiny. There the entry is
-//! found again from its neighbours', by the rows of `P psi = (1 - mu) psi`, which are well scaled.
+//! The division turns the noise in `phi` into garbage where `pi` is tiny. There the entry is found again from
+//! its neighbours', by the rows of `P psi = (1 - mu) psi`, and the one with the smaller error is kept.
 
 use dsd_graph::ConnectedGraph;
-use dsd_graph::nalgebra::{DMatrix, DVector};
 
+use super::bounds::VectorBound;
+use super::shifted::{Row, ShiftedSystem};
 use crate::evidence::worst;
+use crate::walk::root_stationary;
 
 /// A node is light if its degree is below this share of the mean.
-const LIGHT: f64 = 1e-6;
-/// An entry of `psi` whose noise is below this is good as it is.
-const HARMLESS: f64 = 1e-9;
-/// An entry of `phi` is lost in noise below this many times the noise, and never above [`SOUND`].
-const SIGNAL_TO_NOISE: f64 = 1e8;
+const LIGHT: f64 = 1e-4;
+/// An entry of `psi` whose noise is below this share of the largest is good as it is.
+const HARMLESS: f64 = 1e-10;
+/// An entry of `phi` above this is part of the eigenvector's own shape, which its neighbours cannot give.
 const SOUND: f64 = 1e-4;
-/// The most operations that the dense solves of one call may take.
-const BUDGET: f64 = 3e10;
+/// A larger change to `phi` would be no correction of noise, but a turn inside a repeated eigenvalue.
+pub(super) const LARGEST_NOISE: f64 = 1e-7;
+/// The most operations that the solves for all the vectors may take.
+const BUDGET: f64 = 1e10;
+
+/// What is known of the errors of one eigenpair.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Noise {
+    /// The angle by which rounding may have turned `phi`.
+    pub(super) angle: f64,
+    /// What an iteration left in each of its entries.
+    pub(super) iteration: f64,
+    /// The error of `mu`.
+    pub(super) eigenvalue: f64,
+}
+
+/// An entry of `psi`, whose error is at most `fixed` plus `gain` times the angle of the noise.
+#[derive(Clone, Copy)]
+struct Entry {
+    value: f64,
+    gain: f64,
+    fixed: f64,
+}
+
+impl Entry {
+    fn error(self, noise: Noise) -> f64 {
+        self.gain * noise.angle + self.fixed
+    }
+}
+
+/// Whether some node has so small a degree that noise in `phi` may swamp its `psi`.
+pub(super) fn has_light_nodes(graph: &ConnectedGraph) -> bool {
+    (0..graph.node_count()).any(|node| is_light(graph, node))
+}
+
+fn is_light(graph: &ConnectedGraph, node: usize) -> bool {
+    graph.degrees()[node] / graph.volume() * (graph.node_count() as f64) < LIGHT
+}
 
 /// The nodes whose entries may be lost in noise.
 pub(super) struct LightNodes<'a> {
     graph: &'a ConnectedGraph,
-    roots: &'a [f64],
-    /// The error in an entry of `phi`.
-    noise: f64,
+    roots: Vec<f64>,
     nodes: Vec<usize>,
-    largest_group: usize,
+    /// The largest `1 / sqrt(pi)` of the other nodes.
+    heavy_gain: f64,
+    budget: f64,
 }
 
 impl<'a> LightNodes<'a> {
-    /// `roots` is `sqrt(pi)`, and `count` the number of vectors to come.
-    pub(super) fn new(
-        graph: &'a ConnectedGraph,
-        roots: &'a [f64],
-        noise: f64,
-        count: usize,
-    ) -> Self {
-        let limit = (LIGHT / roots.len() as f64).sqrt().min(noise / HARMLESS);
-        let nodes: Vec<usize> = (0..roots.len())
-            .filter(|&node| roots[node] < limit)
-            .collect();
-        let largest_group = (BUDGET / count as f64 / nodes.len().max(1) as f64).sqrt() as usize;
+    /// For `count` vectors to come.
+    pub(super) fn new(graph: &'a ConnectedGraph, count: usize) -> Self {
+        let roots = root_stationary(graph);
+        let (nodes, heavy): (Vec<_>, Vec<_>) =
+            (0..roots.len()).partition(|&node| is_light(graph, node));
         Self {
             graph,
+            heavy_gain: worst(heavy.iter().map(|&node| roots[node].recip())),
             roots,
-            noise,
             nodes,
-            largest_group,
+            budget: BUDGET / count as f64,
         }
     }
 
-    /// Recomputes the noisy entries of `psi`. Returns the noise in groups too large for that, relative to
-    /// the sound entries.
-    pub(super) fn recompute(&self, mu: f64, psi: &mut [f64]) -> f64 {
+    /// Turns `vector` from `phi` into `psi`.
+    pub(super) fn convert(&self, mu: f64, noise: Noise, vector: &mut [f64]) -> VectorBound {
+        let (level, mut size) = (noise.angle + noise.iteration, 0.0f64);
+        for (entry, root) in vector.iter_mut().zip(&self.roots) {
+            size = size.max((entry.abs() - 10.0 * level) / root);
+            *entry /= root;
+        }
+        let mut bound = VectorBound {
+            size,
+            gain: self.heavy_gain,
+            fixed: 0.0,
+            roughness: 0.0,
+        };
         if self.nodes.is_empty() {
-            return 0.0;
+            return bound;
         }
-        let threshold = (SIGNAL_TO_NOISE * self.noise).min(SOUND);
-        let is_noisy = |&node: &usize| (psi[node] * self.roots[node]).abs() < threshold;
-        let sound = (0..psi.len()).filter(|node| !is_noisy(node));
-        let size = worst(sound.map(|node| psi[node].abs()));
-        let mut unseen = vec![false; psi.len()];
-        for node in &self.nodes {
-            unseen[*node] = is_noisy(node);
+        let mut entries = Vec::from_iter(vector.iter().zip(&self.roots).map(|(&value, root)| {
+            let (gain, fixed) = (root.recip(), noise.iteration / root);
+            Entry { value, gain, fixed }
+        }));
+        let mut unseen = vec![false; vector.len()];
+        for &node in &self.nodes {
+            unseen[node] = entries[node].error(noise) > HARMLESS * size
+                && (vector[node] * self.roots[node]).abs() < SOUND;
         }
-        let mut left = 0.0;
+        let (mut budget, has_noise) = (self.budget, unseen.contains(&true));
         for &start in &self.nodes {
             let group = self.take_group(start, &mut unseen);
-            if group.len() > self.largest_group {
-                let error = |&node: &usize| self.noise / self.roots[node] / size;
-                left = worst(group.iter().map(error).chain([left]));
-            } else if !group.is_empty() {
-                self.solve(&group, mu, psi);
+            let solved = self.solve(&group, mu, noise, &entries, &mut budget);
+            for (&node, entry) in group.iter().zip(solved.into_iter().flatten()) {
+                let change = (entry.value - vector[node]).abs() * self.roots[node];
+                if change <= LARGEST_NOISE && entry.error(noise) < entries[node].error(noise) {
+                    (entries[node], vector[node]) = (entry, entry.value);
+                }
             }
         }
-        left
+        for entry in self.nodes.iter().map(|&node| entries[node]) {
+            bound.size = (entry.value.abs() - 10.0 * entry.error(noise)).max(bound.size);
+            bound.gain = worst([bound.gain, entry.gain]);
+            bound.fixed = worst([bound.fixed, entry.fixed]);
+        }
+        if has_noise {
+            bound.roughness = relative_residual(self.graph, mu, vector);
+        }
+        bound
     }
 
     /// The `unseen` nodes that are connected to `start` through each other, ascending.
@@ -91,29 +141,61 @@ impl<'a> LightNodes<'a> {
         group
     }
 
-    fn solve(&self, group: &[usize], mu: f64, psi: &mut [f64]) {
-        let mut system = DMatrix::from_diagonal_element(group.len(), group.len(), -mu);
-        let mut known = DVector::zeros(group.len());
-        for (row, &node) in group.iter().enumerate() {
-            let others = self.graph.neighbors(node).iter();
-            let edges = others.zip(self.graph.weights(node));
-            for (&other, weight) in edges.filter(|&(&other, _)| other != node) {
-                let chance = weight / self.graph.degrees()[node];
-                system[(row, row)] += chance;
-                match group.binary_search(&other) {
-                    Ok(column) => system[(row, column)] -= chance,
-                    Err(_) => known[row] += chance * psi[other],
+    /// The entries of `group` that follow from the `entries` around it.
+    fn solve(
+        &self,
+        group: &[usize],
+        mu: f64,
+        noise: Noise,
+        entries: &[Entry],
+        budget: &mut f64,
+    ) -> Option<Vec<Entry>> {
+        let size = group.first().and(Some(group.len()))?;
+        let mut rows = vec![Row::default(); size];
+        let [mut known, mut gains, mut fixed] = [(); 3].map(|()| vec![0.0; size]);
+        for (i, &node) in group.iter().enumerate() {
+            rows[i].mass = 1.0;
+            for (other, chance) in steps(self.graph, node) {
+                if let Ok(j) = group.binary_search(&other) {
+                    rows[i].chances.push((j, chance));
+                    continue;
                 }
+                rows[i].leak += chance;
+                known[i] += chance * entries[other].value;
+                gains[i] += chance * entries[other].gain;
+                fixed[i] += chance * entries[other].fixed;
             }
         }
-        // If `mu` is also an eigenvalue of the group alone, it is repeated, and any choice of entries is right.
-        let Some(solved) = system.lu().solve(&known) else {
-            return;
+        let system = ShiftedSystem::new(rows, mu, budget)?;
+        let (values, rounding) = system.solve(known);
+        for (error, value) in fixed.iter_mut().zip(&values) {
+            *error += noise.eigenvalue * value.abs();
+        }
+        let (gains, fixed) = (system.bound(gains), system.bound(fixed));
+        let entry = |i: usize| Entry {
+            value: values[i],
+            gain: gains[i],
+            fixed: fixed[i] + rounding[i],
         };
-        for (&node, &entry) in group.iter().zip(solved.iter()) {
-            if (entry - psi[node]).abs() * self.roots[node] < 1e3 * self.noise {
-                psi[node] = entry;
-            }
-        }
+        Some((0..size).map(entry).collect())
     }
+}
+
+/// Each other node that the walk can step to from `node`, and the chance that it does.
+pub(super) fn steps(graph: &ConnectedGraph, node: usize) -> impl Iterator<Item = (usize, f64)> {
+    let (degree, others) = (graph.degrees()[node], graph.neighbors(node).iter());
+    let edges = others.zip(graph.weights(node));
+    edges.filter_map(move |(&other, weight)| (other != node).then_some((other, weight / degree)))
+}
+
+/// The length of `(I - P) psi / mu - psi` under `pi`. By Cauchy-Schwarz it bounds the error of `psi / mu`
+/// between any two nodes, over their exact DSD.
+pub(super) fn relative_residual(graph: &ConnectedGraph, mu: f64, psi: &[f64]) -> f64 {
+    let root = graph.volume().sqrt();
+    let square = |node: usize| {
+        let flows = steps(graph, node).map(|(other, chance)| chance * (psi[node] - psi[other]));
+        let residual = flows.sum::<f64>() / mu - psi[node];
+        (residual * (graph.degrees()[node].sqrt() / root)).powi(2)
+    };
+    (0..psi.len()).map(square).sum::<f64>().sqrt()
 }

@@ -1,26 +1,31 @@
 //! Eigenpairs of the walk.
 
+mod bounds;
 mod light;
 mod modes;
 pub(super) mod plain;
+mod refinement;
+mod shifted;
 
 use std::cell::Cell;
+use std::sync::Arc;
 
+pub(crate) use bounds::{CutError, Mixing, REPEATED, ROUNDING};
 use dsd_graph::ConnectedGraph;
 use dsd_linalg::sparse::LaplacianOptions;
-use dsd_progress::Note;
-pub(crate) use modes::{Modes, REPEATED, ROUNDING};
+use light::relative_residual;
+pub(crate) use modes::{Differences, Modes};
+use refinement::RefinedPoints;
 
 use super::extended::refined_modes;
 use super::sparse::SparseSolver;
-use crate::evidence::TOLERANCE;
+use crate::evidence::{TOLERANCE, worst};
 use crate::plan::cost::{Workload, square};
 use crate::plan::{Job, Routes, Statistics, may_refine};
-use crate::walk::LARGEST_EIGENVALUE;
+use crate::walk::{LARGEST_EIGENVALUE, root_stationary};
 use crate::{Evidence, Result, Settings, Solver, SpectralError};
 
 const JOB: &str = "the spectrum";
-const UNRESOLVED: &str = "the graph is nearly disconnected, so distances inside a cluster are right only to a few digits of the largest distance; for six digits use the extended solver, which needs memory for n^2 numbers, or treat the clusters separately";
 
 /// What `finish` makes of the `count` smallest non-zero eigenpairs, ascending. If it finds them too
 /// inaccurate, a safer route is tried.
@@ -40,7 +45,7 @@ pub(crate) fn smallest<T>(
             rough.set(Some(modes));
             return Err(refusal);
         }
-        finish(modes.without_stationary().into_right_eigenvectors(graph)?)
+        finish(modes.without_stationary().into_right_eigenvectors(graph))
     };
     let by_solves = |solver| finish(by_sparse_solver(solver, count, &statistics)?);
     Routes::new(JOB, settings)
@@ -66,7 +71,7 @@ pub(crate) fn largest(graph: &ConnectedGraph, count: usize, settings: &Settings)
     for value in &mut modes.values {
         *value = LARGEST_EIGENVALUE - *value;
     }
-    modes.into_right_eigenvectors(graph)
+    Ok(modes.into_right_eigenvectors(graph))
 }
 
 /// Above the largest eigenvalue of `L_sym`, but for a chance below 1e-10, and never below 1.
@@ -81,20 +86,39 @@ fn by_sparse_solver(solver: Solver, count: usize, statistics: &Statistics) -> Re
     let (graph, settings) = (statistics.graph, statistics.settings);
     let n = graph.node_count();
     let work = Workload::eigenpairs(graph, count);
-    let pairs = SparseSolver::new(solver, JOB, work, statistics)?
-        .laplacian
-        .smallest_eigenpairs(count)
-        .map_err(SpectralError::in_route(solver))?;
-    let gap = pairs.values[0];
+    let sparse = SparseSolver::new(solver, JOB, work, statistics)?;
+    let pairs = sparse.laplacian.smallest_eigenpairs(count);
+    let pairs = pairs.map_err(SpectralError::in_route(solver))?;
+    let (gap, tolerance) = (pairs.values[0], LaplacianOptions::default().tolerance);
     let rounding = f64::EPSILON * pairs.values[count - 1] / gap;
-    let mut evidence = Evidence::checked(solver, LaplacianOptions::default().tolerance + rounding)?;
-    // A path has the smallest gap of any mesh, about 1/n^2, so a smaller gap means a weak edge.
-    if ROUNDING / gap > TOLERANCE && gap * square(n) < 1.0 {
-        if settings.solver == Solver::Auto && may_refine(n, settings) {
-            evidence.raise(ROUNDING / gap)?;
-        }
-        evidence.note(Note::warning(UNRESOLVED));
-    }
+    let evidence = Evidence::checked(solver, tolerance + rounding)?;
     let evidence = evidence.iterated(pairs.residual, pairs.iterations);
-    Modes::new(pairs.values, pairs.vectors, evidence).into_right_eigenvectors(graph)
+    let mut modes = Modes::new(pairs.values, pairs.vectors, evidence);
+    modes.mixing = Mixing::Inverse { smallest: gap };
+    modes.iteration_error = modes.iteration_error.min(tolerance);
+    let mut modes = modes.into_right_eigenvectors(graph);
+
+    // A path has the smallest gap of any mesh, about 1/n^2, so a smaller gap means a weak edge.
+    let has_weak_edge = gap * square(n) < 1.0;
+    let least_dsd = 0.5 / worst(root_stationary(graph));
+    let vectors = modes.vectors.as_slice().chunks(n).zip(&modes.values);
+    for (bound, (psi, &mu)) in modes.bounds.iter_mut().zip(vectors) {
+        // On a mesh the vectors are smooth to a rounding, and their residual would overstate the error.
+        let roughness = match has_weak_edge {
+            true => relative_residual(graph, mu, psi),
+            false => 2.0 * f64::EPSILON * bound.size / mu / least_dsd,
+        };
+        bound.roughness = worst([bound.roughness, roughness]);
+    }
+    let roughness = worst(modes.bounds.iter().map(|bound| bound.roughness));
+    // Neighbours are found faster in the frames of the extended route, so the caller's check may hand over to it.
+    if roughness > TOLERANCE && !(settings.solver == Solver::Auto && may_refine(n, settings)) {
+        match RefinedPoints::new(graph, &sparse, &modes.values, &modes.vectors) {
+            Ok(points) => modes.differences = Differences::Refined(Arc::new(points)),
+            // The eigenpairs are right regardless, and the roughness will refuse truncated DSD.
+            Err(SpectralError::IllConditioned { .. } | SpectralError::NoConvergence { .. }) => {}
+            Err(other) => return Err(other),
+        }
+    }
+    Ok(modes)
 }

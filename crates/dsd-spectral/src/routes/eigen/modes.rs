@@ -7,19 +7,13 @@ use dsd_graph::nalgebra::DMatrix;
 use dsd_progress::Progress;
 use rayon::prelude::*;
 
-use super::light::LightNodes;
+use super::bounds::{CutError, Mixing, ROUNDING, VectorBound, cut_error, share_of_a_node};
+use super::light::{LARGEST_NOISE, LightNodes, Noise};
+use super::refinement::RefinedPoints;
 use crate::evidence::worst;
 use crate::points::Points;
 use crate::routes::extended::Offsets;
-use crate::walk::root_stationary;
 use crate::{Embedding, Evidence, Result};
-
-/// How far rounding moves an eigenvalue in the plain routes, whatever its size.
-pub(crate) const ROUNDING: f64 = 16.0 * f64::EPSILON;
-/// Eigenvalues this close, relative to their size, count as one repeated eigenvalue.
-pub(crate) const REPEATED: f64 = 1e-8;
-/// Across a smaller gap, the plain routes mix eigenvectors in their sixth digit.
-const SMALLEST_GAP: f64 = 1e6 * f64::EPSILON;
 
 /// Eigenvalues `mu` of `L_sym`, with the right eigenvectors `psi` of the walk as columns.
 #[derive(Clone, Debug)]
@@ -27,17 +21,37 @@ pub(crate) struct Modes {
     pub(crate) values: Vec<f64>,
     pub(crate) vectors: DMatrix<f64>,
     pub(crate) evidence: Evidence,
-    /// From the extended route, the points `psi / mu` in nested frames.
-    pub(crate) offsets: Option<Arc<Offsets>>,
+    pub(crate) mixing: Mixing,
+    /// The angle that an iteration left between its vectors and the true ones.
+    pub(super) iteration_error: f64,
+    /// One for each value, once the vectors are `psi`.
+    pub(super) bounds: Vec<VectorBound>,
+    pub(crate) differences: Differences,
+}
+
+/// Where the differences between the points `psi / mu` come from.
+#[derive(Clone, Debug)]
+pub(crate) enum Differences {
+    /// From their coordinates.
+    Plain,
+    /// From the nested frames of the extended route.
+    Nested(Arc<Offsets>),
+    /// From coordinates in double-double.
+    Refined(Arc<RefinedPoints>),
 }
 
 impl Modes {
     pub(crate) fn new(values: Vec<f64>, vectors: DMatrix<f64>, evidence: Evidence) -> Self {
+        // The eigenvalues that the iteration damped are about as far from the wanted ones as the last is from 0.
+        let reach = values.last().map_or(1.0, |last| last.max(ROUNDING));
         Self {
+            iteration_error: evidence.residual.unwrap_or(0.0) / reach,
             values,
             vectors,
             evidence,
-            offsets: None,
+            mixing: Mixing::Absolute,
+            bounds: Vec::new(),
+            differences: Differences::Plain,
         }
     }
 
@@ -54,28 +68,60 @@ impl Modes {
     }
 
     /// `psi = phi / sqrt(pi)`, with its sign fixed.
-    pub(crate) fn into_right_eigenvectors(mut self, graph: &ConnectedGraph) -> Result<Self> {
-        let roots = root_stationary(graph);
-        let noise = self.evidence.residual.unwrap_or(0.0).max(ROUNDING);
-        let light = LightNodes::new(graph, &roots, noise, self.values.len());
+    pub(crate) fn into_right_eigenvectors(mut self, graph: &ConnectedGraph) -> Self {
+        let (n, values, mixing) = (graph.node_count(), &self.values, self.mixing);
+        let light = LightNodes::new(graph, values.len());
+        let iteration = self.iteration_error * share_of_a_node(n);
         let convert = |(vector, &mu): (&mut [f64], &f64)| {
-            for (entry, root) in vector.iter_mut().zip(&roots) {
-                *entry /= root;
-            }
-            let error = light.recompute(mu, vector);
+            let others = values.iter().chain(&[0.0]);
+            let angles = others.map(|&other| mixing.angle(mu, other));
+            // A larger angle is no noise: the two share an eigenspace, and `cut_error` judges a cut in it.
+            let angles = angles.filter(|&angle| angle <= LARGEST_NOISE);
+            let noise = Noise {
+                angle: angles.fold(ROUNDING, f64::max),
+                iteration,
+                eigenvalue: mixing.eigenvalue_error(mu),
+            };
+            let bound = light.convert(mu, noise, vector);
             fix_sign(vector);
-            error
+            bound
         };
-        let vectors = self.vectors.as_mut_slice().par_chunks_mut(roots.len());
-        let errors: Vec<f64> = vectors.zip(&self.values).map(convert).collect();
-        self.evidence.raise(worst(errors))?;
-        Ok(self)
+        let vectors = self.vectors.as_mut_slice().par_chunks_mut(n);
+        self.bounds = vectors.zip(values).map(convert).collect();
+        self
     }
 
-    /// Whether two neighbouring eigenvalues are too close for their eigenvectors to be told apart.
-    pub(crate) fn are_repeated(&self, lower: f64, upper: f64) -> bool {
-        let is_unresolved = self.offsets.is_none() && upper - lower < SMALLEST_GAP;
-        is_unresolved || upper - lower < (REPEATED * upper).max(0.0)
+    /// The error of the points with a coordinate `scale * psi` for each `(mode, scale)` of `columns`.
+    pub(crate) fn cut_error(&self, columns: &[(usize, f64)]) -> CutError {
+        let mut scales = vec![None; self.values.len()];
+        for &(mode, scale) in columns {
+            scales[mode] = Some(scale);
+        }
+        let n = self.vectors.nrows();
+        cut_error(self.mixing, &self.values, &self.bounds, &scales, n)
+    }
+
+    /// The relative error of the eigenmap in `dims` dimensions, and whether it is one of many.
+    pub(crate) fn eigenmap_error(&self, dims: usize) -> (f64, bool) {
+        let cut = self.cut_error(&Vec::from_iter((0..dims).map(|mode| (mode, 1.0))));
+        (cut.absolute / cut.largest, cut.is_ambiguous)
+    }
+
+    /// The same for truncated DSD, whose error also counts against the exact DSD of each pair.
+    pub(crate) fn truncation_error(&self, dims: usize) -> (f64, bool) {
+        let cut = self.cut_error(&self.reciprocals(dims));
+        let roughness = match &self.differences {
+            Differences::Plain => worst(self.bounds[..dims].iter().map(|it| it.roughness)),
+            Differences::Refined(points) => points.error,
+            // They have been checked pair by pair.
+            Differences::Nested(_) => 0.0,
+        };
+        let error = worst([cut.absolute / cut.largest, cut.angle, roughness]);
+        (error, cut.is_ambiguous)
+    }
+
+    fn reciprocals(&self, dims: usize) -> Vec<(usize, f64)> {
+        Vec::from_iter(self.values[..dims].iter().map(|mu| mu.recip()).enumerate())
     }
 
     /// The points with a coordinate `scale * psi` for each `(mode, scale)` of `columns`.
@@ -86,8 +132,12 @@ impl Modes {
         progress: &Progress,
     ) -> Result<Embedding> {
         let points = self.points(columns, progress)?;
-        let offsets = self.offsets.as_ref();
-        let nest = offsets.map(|it| it.scaled(&self.values, &self.vectors, columns, progress));
+        let nest = match &self.differences {
+            Differences::Nested(offsets) => {
+                Some(offsets.scaled(&self.values, &self.vectors, columns, progress))
+            }
+            Differences::Plain | Differences::Refined(_) => None,
+        };
         Ok(Embedding::nested(points, nest, evidence))
     }
 
@@ -98,10 +148,13 @@ impl Modes {
         evidence: Evidence,
         progress: &Progress,
     ) -> Result<Embedding> {
-        let columns = Vec::from_iter(self.values[..dims].iter().map(|mu| mu.recip()).enumerate());
-        let points = self.points(&columns, progress)?;
-        let nest = self.offsets.as_ref().map(|it| it.truncated(dims, progress));
-        Ok(Embedding::nested(points, nest.transpose()?, evidence))
+        let points = self.points(&self.reciprocals(dims), progress)?;
+        let nest = match &self.differences {
+            Differences::Plain => None,
+            Differences::Nested(offsets) => Some(offsets.truncated(dims, progress)?),
+            Differences::Refined(points) => Some(points.truncated(dims, progress)),
+        };
+        Ok(Embedding::nested(points, nest, evidence))
     }
 
     fn points(&self, columns: &[(usize, f64)], progress: &Progress) -> Result<Points> {

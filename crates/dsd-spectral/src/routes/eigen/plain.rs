@@ -6,7 +6,9 @@ use dsd_graph::nalgebra_sparse::CsrMatrix;
 use dsd_linalg::dense::symmetric_eigen;
 
 use super::JOB;
-use super::modes::{Modes, ROUNDING};
+use super::bounds::ROUNDING;
+use super::light::has_light_nodes;
+use super::modes::Modes;
 use crate::evidence::worst;
 use crate::plan::cost::{EIGEN_MATRICES, square};
 use crate::plan::{Job, Routes, Statistics};
@@ -43,7 +45,7 @@ pub(super) fn chebyshev(statistics: &Statistics, count: usize) -> Result<Modes> 
     let doubles = filter.subspace_bytes() as f64 / 8.0;
     settings.check_memory(JOB, doubles.max(2.0 * n as f64 * count as f64))?;
     let size = statistics.operator().nnz() as f64 * count as f64;
-    if size <= SMALL || filter.largest_wanted() < SMOOTH {
+    if size <= SMALL || filter.largest_wanted() < SMOOTH || has_light_nodes(statistics.graph) {
         filter = filter.refined();
     }
     // Lanczos takes more memory, and gives up on an eigenvalue that is repeated many times.

@@ -5,6 +5,7 @@ mod certify;
 mod offsets;
 mod spectrum;
 
+use dsd_graph::nalgebra::DMatrix;
 use dsd_linalg::LinalgError;
 use dsd_linalg::reduction::{ExtendedPowers, Frame, Precision, StateReduction};
 pub(crate) use offsets::Offsets;
@@ -32,6 +33,13 @@ pub(crate) fn commute_times(task: &Task) -> Result<Squares> {
     let points = |gth: &StateReduction| gth.commute_points(&task.settings.progress);
     // A round trip from i takes no less than a return to i, which is `1 / pi`.
     Squares::new(in_enough_precision(task, &task.norm.scales, points)?)
+}
+
+/// The rows of `Z right`, for a graph's walk in l2. `right` has stationary mean 0, and projects the rows of `Z`
+/// at random, so errors count against half a visit as theirs do.
+pub(crate) fn projected_rows(right: &DMatrix<f64>, task: &Task) -> Result<Embedding> {
+    let solve = |gth: &StateReduction| gth.solve(right, &task.settings.progress);
+    in_enough_precision(task, &half_visits(task), solve)
 }
 
 /// Finite-step DSD. It may be 0, so errors count against half a visit at least.

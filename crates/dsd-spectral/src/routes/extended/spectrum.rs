@@ -12,7 +12,7 @@ use dsd_linalg::reduction::Precision;
 use super::{JOB, Offsets, eliminate, refusal};
 use crate::plan::Statistics;
 use crate::plan::cost::{GTH_MATRICES, square};
-use crate::routes::eigen::{Modes, ROUNDING, plain};
+use crate::routes::eigen::{Differences, Mixing, Modes, ROUNDING, plain};
 use crate::walk::{Walk, root_stationary};
 use crate::{Result, Solver};
 
@@ -37,6 +37,14 @@ pub(crate) fn refined_modes(
     settings.check_memory(JOB, GTH_MATRICES * square(n) + vectors)?;
 
     let slow = modes.values.partition_point(|&value| value < SLOW).max(1);
+    // Slow modes mix with those from here on as the plain solver left them.
+    let is_whole = modes.values.len() == n;
+    let beyond = if is_whole {
+        &f64::INFINITY
+    } else {
+        &modes.values[modes.values.len() - 1]
+    };
+    let below = *modes.values.get(slow).unwrap_or(beyond);
     let span = modes.vectors.columns(0, slow).into_owned();
     let (basis, leak) = deflate(span, root_stationary(graph).into());
     let (mut modes, slow) = (modes.without_stationary(), slow - 1);
@@ -49,11 +57,12 @@ pub(crate) fn refined_modes(
         let vectors = multiply(&basis, &rotation);
         modes.vectors.columns_mut(0, slow).copy_from(&vectors);
     }
+    modes.mixing = Mixing::Relative { below };
     modes.evidence.solver = Some(Solver::Extended);
     modes.evidence.raise(ROUNDING / CLEAR + leak)?;
-    let mut modes = modes.first(count).into_right_eigenvectors(graph)?;
+    let mut modes = modes.first(count).into_right_eigenvectors(graph);
     let offsets = Offsets::new(graph, gth, &modes.vectors, settings)?;
-    modes.offsets = Some(Arc::new(offsets));
+    modes.differences = Differences::Nested(Arc::new(offsets));
     Ok(modes)
 }
 
