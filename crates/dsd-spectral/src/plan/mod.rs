@@ -6,6 +6,7 @@ mod rules;
 mod statistics;
 #[cfg(test)]
 mod tests;
+mod traps;
 
 pub(crate) use rules::{Job, may_refine, plan};
 pub(crate) use statistics::Statistics;

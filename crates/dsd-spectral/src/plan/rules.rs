@@ -7,6 +7,7 @@ use super::Failure::{Inaccuracy, Memory, Stall};
 use super::Step;
 use super::cost::{EIGEN_MATRICES, FACTOR_MATRICES, GTH_MATRICES, Workload, square, table_seconds};
 use super::statistics::Statistics;
+use super::traps::eigenvalue_bounds;
 use crate::Solver::{Auto, Chebyshev, Cholesky, Dense, Extended, Gram, Multigrid, Squared};
 use crate::{Result, Settings, Solver};
 
@@ -30,6 +31,11 @@ const FOR_MULTIGRID: f64 = 0.003;
 const BEYOND_FILTERS: f64 = 0.0003;
 /// Weights this far apart can slow a walk in ways that counting steps does not show.
 const UNEVEN: f64 = 1e4;
+/// With one eigenvalue below this for every `NODES_PER_TRAP` nodes, a filter is slower than the dense solver.
+const TRAPPED: f64 = 1e-5;
+const NODES_PER_TRAP: usize = 20;
+/// A plain eigensolver can barely give six digits of an eigenvalue below this.
+const FOR_EXTENDED: f64 = 1e-8;
 /// A factor is analysed only if the square of the widest separator is at most this many times the entries.
 const THIN: f64 = 30.0;
 /// A Cholesky factor is at best about this many times as fast as multigrid.
@@ -78,7 +84,7 @@ pub(crate) fn plan(
             planner.or_extended(vec![planner.solves(work)?]),
             &[Multigrid, Cholesky, Extended],
         ),
-        Job::Eigenpairs(count) => (planner.eigenpairs(count)?, &[Dense, Chebyshev]),
+        Job::Eigenpairs(count) => (planner.auxiliary_eigenpairs(count)?, &[Dense, Chebyshev]),
         Job::Spectrum(count) => (
             planner.spectrum(count)?,
             &[Dense, Chebyshev, Extended, Multigrid, Cholesky],
@@ -180,9 +186,47 @@ impl Planner<'_, '_> {
         Ok(best)
     }
 
+    /// Upper bounds on the eigenvalues, if so many are tiny that a filter should not be tried for `count` pairs.
+    fn traps(&self, count: usize) -> Option<Vec<f64>> {
+        let may_go_dense =
+            self.n <= HUGE_FOR_DENSE && self.budget.may_go_dense(self.n, EIGEN_MATRICES);
+        if !may_go_dense || self.n < SMALL_FOR_FILTER || self.statistics.weight_ratio() <= UNEVEN {
+            return None;
+        }
+        let bounds = eigenvalue_bounds(self.statistics.graph);
+        let rank = (count / 4).max(self.n / NODES_PER_TRAP);
+        (*bounds.get(rank)? < TRAPPED).then_some(bounds)
+    }
+
+    fn auxiliary_eigenpairs(&self, count: usize) -> Result<Vec<Step>> {
+        // Traps say nothing about an operator that was set in place of `L_sym`.
+        if self.statistics.operator.get().is_none() && self.traps(count).is_some() {
+            return Ok(vec![Step::new(Dense, None)]);
+        }
+        self.eigenpairs(count)
+    }
+
     fn spectrum(&self, count: usize) -> Result<Vec<Step>> {
-        let steps = match self.sparse_eigenpairs(count)? {
+        let traps = self.traps(count);
+        let is_below = |rank: usize, level: f64| {
+            let bound = traps.as_ref().and_then(|bounds| bounds.get(rank));
+            bound.is_some_and(|&bound| bound < level)
+        };
+        // To a sparse solver, a graph with such an eigenvalue is in pieces.
+        let sparse = match is_below(1, f64::EPSILON) {
+            true => None,
+            false => self.sparse_eigenpairs(count)?,
+        };
+        let has_room = self
+            .budget
+            .may_go_dense(self.n, EIGEN_MATRICES + GTH_MATRICES);
+        let steps = match sparse {
             Some(steps) => steps,
+            // It makes a dense solve of its own.
+            None if is_below(1, FOR_EXTENDED) && has_room => {
+                return Ok(vec![Step::new(Extended, None)]);
+            }
+            None if traps.is_some() => vec![Step::new(Dense, None)],
             None => self.eigenpairs(count + 1)?,
         };
         Ok(self.or_extended(steps))

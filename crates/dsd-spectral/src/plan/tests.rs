@@ -44,6 +44,54 @@ fn the_eigensolver_suits_the_size_and_the_shape() {
     assert_eq!(spectrum(expander), [Chebyshev, Dense, Extended]);
 }
 
+/// An expander whose weights, or else whose self-loops, have decimal exponents spread over `exponents`.
+fn uneven(n: usize, exponents: std::ops::Range<f64>, on_loops: bool) -> ConnectedGraph {
+    let mut share = 0.0f64;
+    let mut weight = || {
+        share = (share + 0.618_034).fract();
+        10f64.powf(exponents.start + share * (exponents.end - exponents.start))
+    };
+    let mut edges = Vec::from_iter(circulant(n, &[1, 7, 49, 143]).edges());
+    if on_loops {
+        edges.extend((0..n).map(|node| (node, node, weight())));
+    } else {
+        edges.iter_mut().for_each(|edge| edge.2 = weight());
+    }
+    Graph::from_edges(n, edges).unwrap().try_into().unwrap()
+}
+
+#[test]
+fn a_crowd_of_traps_takes_one_dense_solve_and_no_iteration() {
+    let wide_weights = uneven(1600, -100.0..100.0, false);
+    let heavy_loops = uneven(1600, -3.0..10.0, true);
+    for (graph, count) in [
+        (&wide_weights, 21),
+        (&wide_weights, 201),
+        (&heavy_loops, 201),
+    ] {
+        assert_eq!(order(Job::Spectrum(count), &[], graph, None), [Extended]);
+        assert_eq!(order(Job::Eigenpairs(count), &[], graph, None), [Dense]);
+    }
+    let mild = uneven(1600, -3.0..3.0, false);
+    assert_ne!(order(Job::Spectrum(21), &[], &mild, None)[0], Extended);
+}
+
+#[test]
+fn traps_bound_the_eigenvalues_from_above() {
+    for graph in [uneven(200, -8.0..8.0, false), uneven(200, -3.0..9.0, true)] {
+        let laplacian = (&graph.normalized_laplacian()).into();
+        let (values, _) = dsd_linalg::dense::symmetric_eigen(&laplacian).unwrap();
+        let bounds = super::traps::eigenvalue_bounds(&graph);
+        assert!(bounds.len() >= 20);
+        assert!(
+            values
+                .iter()
+                .zip(bounds)
+                .all(|(value, bound)| *value <= bound + 1e-14)
+        );
+    }
+}
+
 #[test]
 fn few_pairs_take_solves_and_a_ready_solver_is_used_again() {
     let ring = circulant(3000, &[1]);
