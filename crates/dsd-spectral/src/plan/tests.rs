@@ -3,7 +3,7 @@ use dsd_graph::{ConnectedGraph, Graph};
 use super::cost::Workload;
 use super::{Job, Routes, Statistics, plan};
 use crate::Solver::{Auto, Chebyshev, Cholesky, Dense, Extended, Gram, Multigrid, Rows, Squared};
-use crate::{Settings, Solver, SpectralError};
+use crate::{Dims, Settings, Solver, SpectralError, Spectrum};
 
 /// A ring in which each node is joined to those `jumps` ahead.
 fn circulant(n: usize, jumps: &[usize]) -> ConnectedGraph {
@@ -74,6 +74,18 @@ fn a_crowd_of_traps_takes_one_dense_solve_and_no_iteration() {
     }
     let mild = uneven(1600, -3.0..3.0, false);
     assert_ne!(order(Job::Spectrum(21), &[], &mild, None)[0], Extended);
+}
+
+#[test]
+fn heavy_loops_get_the_eigenvalues_that_a_factor_gives() {
+    let (graph, settings) = (uneven(300, -3.0..10.0, true), Settings::default());
+    let found = Spectrum::of(&graph, Dims::Auto, &settings).unwrap();
+    let evidence = found.evidence();
+    assert_eq!((evidence.solver, evidence.iterations), (Some(Extended), 0));
+    let expected = Spectrum::compute(&graph, 5, &settings.solver(Cholesky)).unwrap();
+    for (rank, value) in expected.values().iter().enumerate() {
+        assert!((found.values()[rank] / value - 1.0).abs() < 1e-6);
+    }
 }
 
 #[test]
