@@ -1,6 +1,7 @@
 //! Reproduces the paper, runs the benchmarks of whole commands and guards the releases.
 
 mod compat;
+mod fit_rank;
 mod peers;
 mod reproduce;
 mod shapes;
@@ -14,6 +15,7 @@ enum Task {
     Reproduce(reproduce::Args),
     BenchPeers(peers::Args),
     BenchShapes(shapes::Args),
+    FitRank(fit_rank::Args),
     /// Check that no library breaks a program written against a release
     Compat,
 }
@@ -23,6 +25,7 @@ fn main() -> anyhow::Result<()> {
         Task::Reproduce(args) => reproduce::run(&args),
         Task::BenchPeers(args) => peers::run(&args),
         Task::BenchShapes(args) => shapes::run(&args),
+        Task::FitRank(args) => fit_rank::run(&args),
         Task::Compat => compat::run(),
     }
 }

@@ -1,7 +1,7 @@
 //! The words by which users choose, the same in every front end.
 
 use dsd_eval::links::GlideLocal;
-use dsd_eval::{function, links};
+use dsd_eval::{function, links, rank};
 use dsd_graph::Duplicates;
 use dsd_io::{Aspect, Decimal, LabelFormat, NetworkFormat, Transform};
 use dsd_spectral::{Norm, Solver, Weight};
@@ -35,5 +35,5 @@ macro_rules! listed {
 
 listed!(
     Aspect: Self::ALL, Decimal: Self::ALL, LabelFormat: Self::ALL, NetworkFormat: Self::ALL, Transform: Self::ALL,
-    Solver: Self::ALL, function::Method: Self::ALL, links::Method: Self::all()
+    Solver: Self::ALL, function::Method: Self::ALL, rank::Method: Self::ALL, links::Method: Self::all()
 );

@@ -29,10 +29,19 @@ impl SizeRange {
     /// Neither too general nor too specific on a whole proteome, as in the paper.
     pub(crate) const PAPER: Self = Self { min: 100, max: 500 };
 
+    pub(crate) fn contains(self, size: usize) -> bool {
+        (self.min..=self.max).contains(&size)
+    }
+
+    /// The most nodes that a label can have and still say something, on a network of this many.
+    pub(crate) fn most_specific(node_count: usize) -> usize {
+        (node_count / 10).clamp(30, Self::PAPER.max)
+    }
+
     /// A range that keeps some of `labels` (not empty): from a third of the largest that is not
     /// general up to that one.
     pub(crate) fn suggested(labels: &LabelSets) -> Self {
-        let general = (labels.node_count() / 10).clamp(30, Self::PAPER.max);
+        let general = Self::most_specific(labels.node_count());
         let sizes = labels.labels().iter().map(|label| label.members.len());
         let specific = sizes.clone().filter(|&size| size <= general);
         let max = specific.max().or(sizes.min()).unwrap_or(1);
@@ -77,6 +86,15 @@ pub struct Labels {
 }
 
 impl Network {
+    pub(crate) fn label_options(&self, options: &LabelOptions, context: &Context) -> LabelOptions {
+        let mut options = options.clone().progress(context.progress());
+        options.taxon = options.taxon.or(self.read_options().file.taxon.clone());
+        if options.former_names.is_empty() {
+            options.former_names = self.former_names().to_vec();
+        }
+        options
+    }
+
     /// Reads labels for this network's nodes, under their present names or those in the network's file.
     /// A species that was chosen for the network holds for the labels too.
     ///
@@ -88,11 +106,7 @@ impl Network {
         options: &LabelOptions,
         context: &Context,
     ) -> Result<Outcome<Labels>> {
-        let (source, mut options) = (source.into(), options.clone().progress(context.progress()));
-        options.taxon = options.taxon.or(self.read_options().file.taxon.clone());
-        if options.former_names.is_empty() {
-            options.former_names = self.former_names().to_vec();
-        }
+        let (source, options) = (source.into(), self.label_options(options, context));
         context.run(|job| {
             let (sets, report) = options.read(source.open(), self.graph())?;
             job.report(&report);

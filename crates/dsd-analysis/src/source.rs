@@ -1,6 +1,7 @@
 //! Where an input comes from.
 
-use std::io::Cursor;
+use std::fs::File;
+use std::io::{self, Cursor, Read};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -54,6 +55,29 @@ impl Source {
                 .map_err(|cause| IoError::Unreadable { file, cause })?;
         }
         Ok(())
+    }
+
+    /// The same, read into memory if it is a pipe, which can be opened only once.
+    pub(crate) fn repeatable(mut self) -> Result<Self> {
+        let is_stdin = self.path == Path::new("-");
+        if self.bytes.is_none()
+            && (is_stdin || self.path.metadata().is_ok_and(|found| !found.is_file()))
+        {
+            let mut bytes = Vec::new();
+            let read = match is_stdin {
+                true => io::stdin().read_to_end(&mut bytes),
+                false => File::open(&self.path).and_then(|mut file| file.read_to_end(&mut bytes)),
+            };
+            let file = if is_stdin {
+                "standard input".to_owned()
+            } else {
+                self.name()
+            };
+            self.path = file.clone().into();
+            read.map_err(|cause| IoError::Unreadable { file, cause })?;
+            self.bytes = Some(bytes.into());
+        }
+        Ok(self)
     }
 
     pub(crate) fn name(&self) -> String {

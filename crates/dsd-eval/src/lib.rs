@@ -1,4 +1,4 @@
-//! Link prediction, function prediction and clustering by diffusion state distance.
+//! Link prediction, function prediction, gene lists and clustering by diffusion state distance.
 //!
 //! Each task has a module, with a default method that tunes itself on the graph it is given, the
 //! classic methods beside it, and an evaluation that compares them on held-out data. Whatever uses a
@@ -24,6 +24,9 @@ pub mod cluster;
 mod error;
 pub mod function;
 pub mod links;
+mod logistic;
+mod random;
+pub mod rank;
 mod ranks;
 
 pub use dsd_graph::{self, nalgebra};

@@ -1,4 +1,4 @@
-//! Small tools that the three tasks share.
+//! Small tools that the tasks share.
 
 use std::cmp::Ordering;
 

@@ -1,5 +1,6 @@
 use dsd_graph::Graph;
 
+use crate::names::find_node;
 use crate::table::words;
 use crate::{Input, IoError, Report, TableOptions};
 
@@ -15,6 +16,18 @@ impl TableOptions {
         input: impl Into<Input<'a>>,
         graph: &Graph,
     ) -> Result<(Vec<(usize, usize)>, Report), IoError> {
+        self.read_pairs_with(input, graph, None)
+    }
+
+    /// As [`read_pairs`](Self::read_pairs). If `missing` is given, a row with an unknown name is skipped,
+    /// and the name goes there with its line.
+    #[doc(hidden)]
+    pub fn read_pairs_with<'a>(
+        &self,
+        input: impl Into<Input<'a>>,
+        graph: &Graph,
+        mut missing: Option<&mut Vec<(usize, String)>>,
+    ) -> Result<(Vec<(usize, usize)>, Report), IoError> {
         input.into().parse(&self.progress, |text, report| {
             let layout = self.layout(text, Some(graph), false);
             let first = layout.data_columns().start;
@@ -27,8 +40,15 @@ impl TableOptions {
 
             let mut pairs = Vec::new();
             layout.for_each_row(text, report, |row, _| {
-                let node = |column| layout.node(row, column, graph);
-                pairs.push((node(ends[0])?, node(ends[1])?));
+                let mut found = [None; 2];
+                for (node, column) in found.iter_mut().zip(ends) {
+                    let name = layout.name(row, column)?;
+                    match (find_node(graph, name), &mut missing) {
+                        (None, Some(missing)) => missing.push((row.line, name.to_owned())),
+                        _ => *node = Some(layout.node(row, column, graph)?),
+                    }
+                }
+                pairs.extend(found[0].zip(found[1]));
                 Ok(())
             })?;
             Ok(pairs)

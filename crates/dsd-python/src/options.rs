@@ -3,7 +3,8 @@
 use dsd_analysis::dsd_io::LabelOptions;
 use dsd_analysis::dsd_progress::Bytes;
 use dsd_analysis::{
-    Context, Labels, Metric, MetricOptions, Model, Network, ReadOptions, Result, Source,
+    Context, Labels, Metric, MetricOptions, Model, Network, ReadOptions, Result, Seeds, SizeRange,
+    Source,
 };
 use pyo3::prelude::*;
 
@@ -37,26 +38,37 @@ pub(crate) fn metric(keywords: &Keywords<'_>) -> PyResult<Metric> {
     distance(keywords)?.build().map_err(raise)
 }
 
-/// Labels that are still to be read.
-pub(crate) type LabelReader = Box<dyn FnOnce(&Network, &Context) -> Result<Labels> + Send>;
+/// Something that is still to be read.
+pub(crate) type Reader<T> = Box<dyn FnOnce(&Network, &Context) -> Result<T> + Send>;
 
-pub(crate) fn labels(source: Source, keywords: &Keywords<'_>) -> PyResult<LabelReader> {
+fn label_options(
+    source: Source,
+    keywords: &Keywords<'_>,
+) -> PyResult<(Source, LabelOptions, Option<SizeRange>)> {
     let mut options = LabelOptions::default();
     fill!(keywords, options; format as label_format, columns as label_columns, header as label_header);
     fill!(keywords, options; ontology, aspect, exclude_evidence);
-    let (source, size) = (
-        source.sheet(keywords.take("label_sheet")?),
-        keywords.take("label_size")?,
-    );
+    let source = source.sheet(keywords.take("label_sheet")?);
+    Ok((source, options, keywords.take("label_size")?))
+}
+
+pub(crate) fn labels(source: Source, keywords: &Keywords<'_>) -> PyResult<Reader<Labels>> {
+    let (source, options, size) = label_options(source, keywords)?;
     Ok(Box::new(move |network, context| {
-        Ok(network
-            .read_labels(source, &options, context)?
-            .value
-            .size(size))
+        let labels = network.read_labels(source, &options, context)?.value;
+        Ok(labels.size(size))
     }))
 }
 
-pub(crate) fn optional_labels(keywords: &Keywords<'_>) -> PyResult<Option<LabelReader>> {
+pub(crate) fn seeds(keywords: &Keywords<'_>) -> PyResult<Reader<Seeds>> {
+    let (source, options, size) = label_options(keywords.required("seeds")?, keywords)?;
+    Ok(Box::new(move |network, context| {
+        let seeds = network.read_seeds(source, &options, context)?.value;
+        Ok(seeds.size(size))
+    }))
+}
+
+pub(crate) fn optional_labels(keywords: &Keywords<'_>) -> PyResult<Option<Reader<Labels>>> {
     keywords
         .take("labels")?
         .map(|source| labels(source, keywords))

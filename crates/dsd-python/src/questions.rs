@@ -80,6 +80,29 @@ pub(crate) fn about_network(
                 network.pairs(&metric, &pairs(context)?, context)
             })
         }
+        "rank" => {
+            let (seeds, mut options) = (options::seeds(keywords)?, RankOptions::default());
+            fill!(keywords, options; method, restart, permutations);
+            options.top = keywords.take("top")?.map_or(options.top, |Top(top)| top);
+            answer(keywords, move |context| {
+                network.rank(&seeds(&network, context)?, &options, context)
+            })
+        }
+        "evaluate_rank" => {
+            let (sets, mut test) = (options::seeds(keywords)?, RankTest::default());
+            fill!(keywords, test; methods as method, restart, alone);
+            answer(keywords, move |context| {
+                network.evaluate_rank(&sets(&network, context)?, &test, context)
+            })
+        }
+        "explain" => {
+            let (metric, labels) = (metric(keywords)?, options::optional_labels(keywords)?);
+            let (a, b): (String, String) = (keywords.required("a")?, keywords.required("b")?);
+            answer(keywords, move |context| {
+                let labels = labels.map(|read| read(&network, context)).transpose()?;
+                network.explain([&a, &b], &metric, labels.as_ref(), context)
+            })
+        }
         "matrix" => {
             let metric = metric(keywords)?;
             work(keywords, move |out, context| {
@@ -105,14 +128,14 @@ pub(crate) fn about_network(
         "annotate" => {
             let labels = options::labels(keywords.required("labels")?, keywords)?;
             let mut options = AnnotateOptions::default().metric(distance(keywords)?);
-            fill!(keywords, options; top, method, k, nodes as node, explain);
+            fill!(keywords, options; top, method, k, nodes as node, list as nodes, skip_missing, explain);
             answer(keywords, move |context| {
                 network.annotate(&labels(&network, context)?, &options, context)
             })
         }
         "cluster" => {
             let metric = metric(keywords)?;
-            cluster(keywords, move |options, context| {
+            cluster(network.clone(), keywords, move |options, context| {
                 network.cluster(&metric, options, context)
             })
         }
@@ -181,7 +204,7 @@ pub(crate) fn about_distances(
                 out.grid(&kept.rows(nodes, context)?)
             })
         }
-        "cluster" => cluster(keywords, move |options, context| {
+        "cluster" => cluster(kept.network().clone(), keywords, move |options, context| {
             kept.cluster(options, context)
         }),
         _ => unknown(question),
@@ -239,7 +262,7 @@ pub(crate) fn on_its_own(question: &str, keywords: &Keywords<'_>) -> PyResult<Wo
 
 fn neighbor_options(keywords: &Keywords<'_>) -> PyResult<NeighborOptions> {
     let mut options = NeighborOptions::default();
-    fill!(keywords, options; k, nodes as node);
+    fill!(keywords, options; k, nodes as node, list as nodes, skip_missing, min_degree);
     Ok(options)
 }
 
@@ -248,6 +271,7 @@ type PairReader = Box<dyn FnOnce(&Context) -> Result<Vec<(usize, usize)>> + Send
 /// `pairs` is a table that is still to be read, and `ends` lists the indices of two nodes at a time.
 fn pairs(network: &Network, keywords: &Keywords<'_>) -> PyResult<PairReader> {
     let (network, ends) = (network.clone(), keywords.take::<Vec<usize>>("ends")?);
+    let skip_missing = keywords.flag("skip_missing")?;
     if let Some(ends) = ends {
         let pairs = ends
             .chunks_exact(2)
@@ -257,22 +281,37 @@ fn pairs(network: &Network, keywords: &Keywords<'_>) -> PyResult<PairReader> {
     }
     let source: Source = keywords.required("pairs")?;
     Ok(Box::new(move |context| {
-        Ok(network.read_pairs(source, context)?.value)
+        Ok(network.read_pairs(source, skip_missing, context)?.value)
     }))
 }
 
 fn cluster(
+    network: Network,
     keywords: &Keywords<'_>,
     ask: impl FnOnce(&ClusterOptions, &Context) -> Result<Outcome<Clusters>> + Send + 'static,
 ) -> PyResult<Work> {
     let (tree, gmt) = (extra(keywords, "tree")?, extra(keywords, "gmt")?);
     let mut options = ClusterOptions::default().tree(tree != Extra::Unwanted);
-    fill!(keywords, options; clusters, max_size, min_size);
+    fill!(keywords, options; clusters, max_size, min_size, connected);
+    let (labels, summary) = (
+        options::optional_labels(keywords)?,
+        extra(keywords, "summary")?,
+    );
     work(keywords, move |out, context| {
+        if labels.is_some() && summary == Extra::Unwanted {
+            return Err(Error::usage(
+                "labels= names the modules of a summary; add summary=True",
+            ));
+        }
+        let labels = labels.map(|read| read(&network, context)).transpose()?;
         let clusters = ask(&options.plot(out.plot != Extra::Unwanted), context)?.value;
         let out = out
             .text("tree", &tree, clusters.tree())?
             .text("gmt", &gmt, clusters.gmt())?;
-        out.answer(&clusters, context)
+        let modules = (summary != Extra::Unwanted)
+            .then(|| clusters.summary(labels.as_ref(), context))
+            .transpose()?;
+        out.answer(&clusters, context)?
+            .table(&summary, modules.as_ref().map(|found| found.value.table()))
     })
 }

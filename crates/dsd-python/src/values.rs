@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use dsd_analysis::dsd_eval::{function, links};
+use dsd_analysis::dsd_eval::{function, links, rank};
 use dsd_analysis::dsd_graph::Duplicates;
 use dsd_analysis::dsd_io::{
     Aspect, Columns, Decimal, LabelFormat, NetworkFormat, Taxon, Transform,
@@ -166,6 +166,7 @@ words!(
     Solver,
     Weight,
     function::Method,
+    rank::Method,
     links::GlideLocal,
     links::Method
 );

@@ -61,7 +61,16 @@ def test_each_option_is_a_keyword(path, karate):
         assert flags - inputs <= declared(function) | (
             declared(karate.matrix) if path == ("embed",) else set()
         )
-        needed = {"labels": GO, "pairs": [], "dims": 2, "partition": "a file"}
+        needed = {
+            "labels": GO,
+            "pairs": [],
+            "dims": 2,
+            "partition": "a file",
+            "seeds": GO,
+            "sets": GO,
+            "a": 0,
+            "b": 1,
+        }
         parameters = inspect.signature(function).parameters
         needed = {
             name: value
@@ -86,6 +95,10 @@ CASES = [
     ("neighbors", [], {"k": 3, "norm": "l1", "steps": 5, "node": "FN1"}),
     ("neighbors", [], {"sketch": 20, "seed": 3, "weight": "stationary"}),
     ("pairs", [HUMAN], {"metric": "diffusion", "time": 2}),
+    ("neighbors", [], {"k": 3, "min_degree": 4}),
+    ("rank", [GO], {"top": 3, "label_size": "29:30", "permutations": 20}),
+    ("evaluate rank", [GO], {"label_size": "29:30", "method": "rwr,auto", "restart": 0.5}),
+    ("explain", ["FN1", "PLG"], {"labels": GO}),
     ("matrix", [], {"metric": "commute"}),
     ("embed", [], {"dims": "auto"}),
     ("spectrum", [], {"dims": 5, "solver": "dense"}),
@@ -110,6 +123,8 @@ def flags_of(keywords):
 
 def assert_same(frame, text):
     frame = frame.reset_index() if frame.index.name == "node" else frame
+    if "property" in frame:
+        frame = frame.map(lambda cell: f"{cell:.8g}" if isinstance(cell, float) else cell)
     ours = frame.map(lambda cell: ("no", "yes")[cell] if isinstance(cell, bool) else cell)
     read = [
         pd.read_csv(io.StringIO(t), sep="\t") for t in (ours.to_csv(sep="\t", index=False), text)

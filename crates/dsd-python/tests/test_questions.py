@@ -61,6 +61,34 @@ def test_partitions_in_any_form_have_the_modularity_of_networkx(karate):
     np.testing.assert_allclose(scores, [nx.community.modularity(graph, communities)] * 5)
 
 
+def test_seeds_in_any_form_rank_the_same(karate):
+    expected = karate.rank([4, 5, 6]).drop(columns="set")
+    scores = {4: 2.0, 5: 2.0, 6: 2.0}
+    for seeds in (
+        np.array([4, 5, 6]),
+        scores,
+        pd.Series(scores),
+        pd.Series([4, 5, 6]),
+        {"mine": [4, 5, 6]},
+    ):
+        assert_frame_equal(karate.rank(seeds).drop(columns="set"), expected)
+    with pytest.warns(dsdist.DsdWarning, match="77.*88"):
+        assert_frame_equal(karate.rank([4, 77, 5, 6, 88]).drop(columns="set"), expected)
+
+
+def test_absent_nodes_are_all_named_or_skipped(karate):
+    with pytest.raises(KeyError, match=r"77.*88.*skip_missing=True"):
+        karate.pairs([(0, 77), (88, 1), (0, 1)])
+    with pytest.warns(dsdist.DsdWarning, match="77"):
+        assert karate.neighbors(1, nodes=[77, 3], skip_missing=True).node.tolist() == [3]
+
+
+def test_a_summary_names_the_modules(karate):
+    halves = karate.cluster(2)
+    summary = karate.cluster(2, labels=halves, summary=True)
+    assert summary.label.tolist() == summary.cluster.tolist() == [1, 2]
+
+
 def test_a_node_in_no_module_is_missing():
     network = dsdist.Network([(0, 1), (1, 2), (2, 0), (3, 4)], components="all")
     modules = network.cluster()

@@ -1,9 +1,10 @@
 //! A network as it was read, and the components of it that questions are about.
 
+mod names;
 mod order;
 mod read;
 
-use std::collections::{BTreeMap, HashSet};
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use dsd_graph::{ConnectedGraph, Graph, GraphError};
@@ -129,13 +130,6 @@ impl Network {
             None => unknown_node_message(name, &self.graph).into(),
         };
         Err(Error::new(ErrorKind::UnknownNode, refusal))
-    }
-
-    /// The nodes named, each once and in the order given.
-    pub(crate) fn find_all(&self, names: &[String]) -> Result<Vec<usize>> {
-        let mut seen = HashSet::new();
-        let distinct = names.iter().filter(|&name| seen.insert(name));
-        distinct.map(|name| self.find(name)).collect()
     }
 
     /// The components in use, largest first. There is at least one.

@@ -128,6 +128,18 @@ pub(crate) fn json_text(value: &impl serde::Serialize) -> Result<String> {
     Ok(text + "\n")
 }
 
+/// "A, B, and 2 more".
+pub(crate) fn listed(
+    mut items: impl ExactSizeIterator<Item = impl ToString>,
+    shown: usize,
+) -> String {
+    let mut parts = Vec::from_iter(items.by_ref().take(shown).map(|item| item.to_string()));
+    if items.len() > 0 {
+        parts.push(format!("and {} more", items.len()));
+    }
+    parts.join(", ")
+}
+
 pub(crate) fn spelled(notes: &[Note], spelling: Spelling) -> Vec<String> {
     let spell = |note: &Note| note.message.spell(spelling);
     notes.iter().map(spell).collect()

@@ -13,7 +13,8 @@ use crate::error::{Result, require_positive};
 use crate::labels::{Labels, SizeRange};
 use crate::metric::MetricOptions;
 use crate::network::Network;
-use crate::output::{Answer, Table, json_text};
+use crate::output::{Answer, Table, json_text, listed};
+use crate::source::Source;
 
 /// The table shows this many voters for each label. JSON has them all.
 const VOTERS_SHOWN: usize = 5;
@@ -33,6 +34,10 @@ options! {
         metric: MetricOptions,
         /// The names of the nodes to annotate; by default those with no label.
         nodes: Vec<String>,
+        /// A file with more such names.
+        list: Option<Source>,
+        /// Warns of names that are not in use, and answers for the rest.
+        skip_missing: bool,
         /// Also finds the voters behind each score.
         explain: bool,
     }
@@ -96,11 +101,11 @@ impl Network {
         let voting = options.voting()?;
         self.run_by_name(context, |network, job| {
             let nodes = network.nodes_by_part();
-            let sets = labels.on(network, &nodes, SizeRange::ANY, job)?;
-            let targets = network.targets(&options.nodes, &nodes, &sets, job)?;
+            let mut sets = labels.on(network, &nodes, SizeRange::ANY, job)?;
             if !labels.limits_size() {
-                warn_of_general_labels(&sets, job);
+                sets = without_broad_labels(sets, job);
             }
+            let targets = network.targets(options, &nodes, &sets, job)?;
             let predictor = predictor(network, &voting, job)?;
             let model = predictor.fit(&sets)?;
             note_tuning(&model, &voting, job);
@@ -141,15 +146,19 @@ impl Network {
     /// The positions in `nodes` of the nodes named, or else of those with no label, in the file's order.
     fn targets(
         &self,
-        names: &[String],
+        options: &AnnotateOptions,
         nodes: &[usize],
         labels: &LabelSets,
         job: &mut Job<'_>,
     ) -> Result<Vec<usize>> {
         let mut positions = vec![0; self.graph().node_count()];
         (0..nodes.len()).for_each(|position| positions[nodes[position]] = position);
-        if !names.is_empty() {
-            let named = self.find_all(names)?;
+        if let Some(named) = self.chosen(
+            &options.nodes,
+            options.list.as_ref(),
+            options.skip_missing,
+            job,
+        )? {
             return Ok(named.iter().map(|&node| positions[node]).collect());
         }
         let all = self.placed_nodes().into_iter().map(|node| positions[node]);
@@ -163,17 +172,26 @@ impl Network {
 }
 
 /// An ontology's roots are on nearly every protein, so they win every vote and say nothing.
-fn warn_of_general_labels(labels: &LabelSets, job: &mut Job<'_>) {
-    let all = labels.labels();
-    if let Some(Label { id, members, .. }) = all.iter().max_by_key(|label| label.members.len())
-        && all.len() > FEW_LABELS
-        && 2 * members.len() > labels.labeled_nodes().len()
-    {
-        let (size, range) = (members.len(), SizeRange::suggested(labels));
-        let cause = format!("general labels such as {id} (on {size} nodes) will win most votes");
-        let remedy = Parameter::LabelSize.to(range);
-        job.warn(message!(cause, "; for specific ones add ", remedy));
+fn without_broad_labels(labels: LabelSets, job: &mut Job<'_>) -> LabelSets {
+    let (count, most) = (
+        labels.labels().len(),
+        SizeRange::most_specific(labels.node_count()),
+    );
+    let kept = labels.filter_by_size(1..=most);
+    let dropped = count - kept.labels().len();
+    if count <= FEW_LABELS || dropped == 0 || 2 * dropped > count {
+        return labels;
     }
+    let cause = format!(
+        "leaving out {} on more than {most} nodes, too broad to inform; ",
+        counted(dropped, "label")
+    );
+    job.inform(message!(
+        cause,
+        Parameter::LabelSize.to("1:"),
+        " keeps them"
+    ));
+    kept
 }
 
 fn warn_of_silent_nodes(count: usize, voting: &Voting, job: &mut Job<'_>) {
@@ -215,11 +233,7 @@ impl Annotations {
     fn strongest(&self, voters: &[(usize, f64)]) -> String {
         let show =
             |&(node, share): &(usize, f64)| format!("{} ({share:.3})", self.network.name(node));
-        let mut parts: Vec<_> = voters.iter().take(VOTERS_SHOWN).map(show).collect();
-        if voters.len() > VOTERS_SHOWN {
-            parts.push(format!("and {} more", voters.len() - VOTERS_SHOWN));
-        }
-        parts.join(", ")
+        listed(voters.iter().map(show), VOTERS_SHOWN)
     }
 }
 

@@ -1,14 +1,19 @@
 //! Each node's nearest nodes.
 
-use dsd_progress::{Parameter, message};
+use dsd_graph::Graph;
+use dsd_progress::{Message, Note, Parameter, message};
 use dsd_spectral::{Metric, Neighbor};
 
 use super::distances::Distances;
 use crate::context::{Context, Job, Outcome};
 use crate::counted;
-use crate::error::{Result, require_positive};
+use crate::error::{Error, Result, require_positive};
 use crate::network::Network;
-use crate::output::{Answer, Table};
+use crate::output::{Answer, Table, listed};
+use crate::source::Source;
+
+/// The most entries of the longer lists that a filter on degree holds at one time.
+const NEIGHBORS_AT_ONCE: usize = 1 << 22;
 
 options! {
     /// Which neighbours to list. A number converts into the options with that `k`.
@@ -17,6 +22,12 @@ options! {
         k: usize = 10,
         /// The names of the nodes to list them for; by default all.
         nodes: Vec<String>,
+        /// A file with more such names.
+        list: Option<Source>,
+        /// Warns of names that are not in use, and answers for the rest.
+        skip_missing: bool,
+        /// Lists only neighbours that have at least this many partners.
+        min_degree: Option<usize>,
     }
 }
 
@@ -63,11 +74,33 @@ impl Distances {
 
     fn nearest(&self, options: &NeighborOptions, job: &mut Job<'_>) -> Result<Neighbors> {
         require_positive(Parameter::K, options.k)?;
-        let (network, everyone) = (self.network.clone(), options.nodes.is_empty());
-        let nodes = match everyone {
-            true => network.placed_nodes(),
-            false => network.find_all(&options.nodes)?,
-        };
+        let network = self.network.clone();
+        let chosen = network.chosen(
+            &options.nodes,
+            options.list.as_ref(),
+            options.skip_missing,
+            job,
+        )?;
+        let (everyone, nodes) = (
+            chosen.is_none(),
+            chosen.unwrap_or_else(|| network.placed_nodes()),
+        );
+        let (graph, least) = (network.graph(), options.min_degree.unwrap_or(0));
+        let most = network
+            .parts()
+            .iter()
+            .flat_map(|part| &part.nodes)
+            .map(|&node| partner_count(graph, node));
+        if let Some(most) = options
+            .min_degree
+            .and_then(|_| most.max())
+            .filter(|&most| most < least)
+        {
+            return Err(Error::input(message!(
+                format!("no node has more than {most} partners; lower "),
+                Parameter::MinDegree
+            )));
+        }
         let k = options.k.min(network.largest().node_count() - 1);
         let (each, all) = (counted(k, "neighbour"), counted(nodes.len(), "node"));
         let fewer_nodes = message!("choose nodes with ", Parameter::Node);
@@ -78,26 +111,95 @@ impl Distances {
         let mut lists = vec![Vec::new(); nodes.len()];
         for (part, positions, wanted) in network.nodes_in_parts(&nodes) {
             let distances = self.of_part(part, job)?;
+            let whole = &network.parts()[part].nodes;
             let found = match everyone {
+                _ if least > 1 => nearest_among(&*distances, &wanted, k, |node| {
+                    partner_count(graph, whole[node]) >= least
+                })?,
                 true => distances.neighbors(k)?,
                 false => distances.neighbors_of(&wanted, k)?,
             };
-            let whole = &network.parts()[part].nodes;
             for (position, mut list) in positions.into_iter().zip(found) {
                 list.iter_mut()
                     .for_each(|near| near.node = whole[near.node]);
                 lists[position] = list;
             }
         }
-        Ok(Neighbors {
+        let found = Neighbors {
             network,
             nodes,
             lists,
-        })
+        };
+        // Every protein network has such hubs, so they are a warning only for those who asked about one.
+        let note = if everyone {
+            Note::information
+        } else {
+            Note::warning
+        };
+        found
+            .crowded_hubs()
+            .into_iter()
+            .for_each(|message| job.add(note(message)));
+        Ok(found)
     }
 }
 
+fn partner_count(graph: &Graph, node: usize) -> usize {
+    graph.neighbors(node).len() - usize::from(graph.weight(node, node).is_some())
+}
+
+/// The `k` nearest that are `allowed`. Longer and longer lists are searched, so the rule for ties holds.
+fn nearest_among(
+    distances: &dyn dsd_spectral::Distances,
+    nodes: &[usize],
+    k: usize,
+    allowed: impl Fn(usize) -> bool,
+) -> Result<Vec<Vec<Neighbor>>> {
+    let (mut lists, mut length) = (vec![Vec::new(); nodes.len()], k);
+    let mut short = Vec::from_iter(0..nodes.len());
+    while !short.is_empty() {
+        length = length.saturating_mul(4).min(distances.node_count());
+        for positions in short.chunks(NEIGHBORS_AT_ONCE.div_ceil(length)) {
+            let batch = Vec::from_iter(positions.iter().map(|&position| nodes[position]));
+            for (&position, list) in positions
+                .iter()
+                .zip(distances.neighbors_of(&batch, length)?)
+            {
+                lists[position] = list
+                    .iter()
+                    .filter(|near| allowed(near.node))
+                    .take(k)
+                    .copied()
+                    .collect();
+            }
+        }
+        short.retain(|&position| lists[position].len() < k && length < distances.node_count());
+    }
+    Ok(lists)
+}
+
 impl Neighbors {
+    /// A leaf's walk goes to its hub at once, so a hub's own leaves crowd out its real partners.
+    fn crowded_hubs(&self) -> Option<Message> {
+        let graph = self.network.graph();
+        let is_crowded = |&(hub, list): &(usize, &[Neighbor])| {
+            let is_leaf = |near: &&Neighbor| {
+                partner_count(graph, near.node) == 1 && graph.weight(near.node, hub).is_some()
+            };
+            list.len() > 2 && 2 * list.iter().filter(is_leaf).count() > list.len()
+        };
+        let hubs = Vec::from_iter(
+            self.iter()
+                .filter(is_crowded)
+                .map(|(hub, _)| graph.name(hub)),
+        );
+        let cause = format!(
+            "most of the nearest nodes of {} are its own leaves; ",
+            listed(hubs.iter(), 3)
+        );
+        (!hubs.is_empty()).then(|| message!(cause, Parameter::MinDegree.to(2), " passes over them"))
+    }
+
     /// Each node with its neighbours, nearest first.
     pub fn iter(&self) -> impl Iterator<Item = (usize, &[Neighbor])> {
         let lists = self.lists.iter().map(Vec::as_slice);

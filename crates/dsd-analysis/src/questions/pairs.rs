@@ -1,5 +1,6 @@
 //! The distances of listed pairs.
 
+use std::collections::HashSet;
 use std::sync::Arc;
 
 use dsd_spectral::Metric;
@@ -36,16 +37,33 @@ impl Network {
     /// Reads a table with two node names on each line.
     ///
     /// # Errors
-    /// If the file is unreadable or damaged, or names a node that is not in the network.
+    /// If the file is unreadable or damaged, or names a node that is not in the network, unless
+    /// `skip_missing` leaves out such rows with a warning.
     pub fn read_pairs(
         &self,
         source: impl Into<Source>,
+        skip_missing: bool,
         context: &Context,
     ) -> Result<Outcome<Vec<Pair>>> {
         let source = source.into();
         context.run(|job| {
-            let (pairs, report) = table_options(job).read_pairs(source.open(), self.graph())?;
+            let (mut missing, mut seen) = (Vec::new(), HashSet::new());
+            let (pairs, report) = table_options(job).read_pairs_with(
+                source.open(),
+                self.graph(),
+                Some(&mut missing),
+            )?;
             job.report(&report);
+            let place = missing
+                .first()
+                .map(|(line, _)| format!("{}, line {line}", report.file));
+            let names = missing
+                .into_iter()
+                .map(|(_, name)| name)
+                .filter(|name| seen.insert(name.clone()));
+            let settled =
+                self.settle_missing(&Vec::from_iter(names), !pairs.is_empty(), skip_missing, job);
+            settled.map_err(|error| error.in_file(&place.unwrap_or_default()))?;
             Ok(pairs)
         })
     }

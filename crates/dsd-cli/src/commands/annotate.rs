@@ -6,14 +6,16 @@ use dsd_analysis::{AnnotateOptions, Result};
 use dsd_eval::function::Method;
 
 use crate::app::App;
-use crate::flags::{LabelFlags, MetricFlags, NetworkFlags, PlotFlags, positive, voting_method};
+use crate::flags::{
+    LabelFlags, MetricFlags, NetworkFlags, NodeFlags, PlotFlags, positive, voting_method,
+};
 
 const EXAMPLES: &str = "\
 Examples:
   Three labels for each protein that has none:
     dsd annotate network.tsv go.gmt -o predictions.tsv
   Specific labels only, each with the proteins that voted for it:
-    dsd annotate network.tsv go.gmt --label-size 10:300 --explain
+    dsd annotate network.tsv go.gmt --label-size 10:100 --explain
   A second opinion on a protein that already has labels:
     dsd annotate network.tsv go.gmt --node FN1 --top 10 --explain";
 
@@ -34,6 +36,8 @@ pub(crate) struct Args {
     /// Annotate only this node, even if it has labels (they do not vote on it); repeat it for several
     #[arg(long = "node", value_name = "NAME")]
     nodes: Vec<String>,
+    #[command(flatten)]
+    more: NodeFlags,
     /// Add a column, voters, with the nodes that gave most to each score
     #[arg(long)]
     explain: bool,
@@ -63,10 +67,14 @@ pub(crate) fn run(args: &Args, app: &App) -> Result<()> {
         .k(args.k)
         .metric(args.metric.options())
         .nodes(args.nodes.clone())
+        .list(args.more.source())
+        .skip_missing(args.more.skip_missing)
         .explain(args.explain);
     options.check()?;
     let output = args.output.open(app)?.json(args.json);
-    let network = args.network.load([&args.labels], app)?;
+    let network = args
+        .network
+        .load(args.more.list.iter().chain([&args.labels]), app)?;
     let labels = args.label_flags.load(&args.labels, &network, app)?;
     output.show(&network.annotate(&labels, &options, app)?.value)
 }

@@ -5,13 +5,15 @@ use std::path::PathBuf;
 use dsd_analysis::{ClusterOptions, Result};
 
 use crate::app::App;
-use crate::flags::{MetricFlags, NetworkFlags, PlotFlags, positive};
+use crate::flags::{LabelFlags, MetricFlags, NetworkFlags, PlotFlags, positive};
 use crate::output::Output;
 
 const EXAMPLES: &str = "\
 Examples:
   Modules of 3 to 100 proteins, also as gene sets for an enrichment tool:
     dsd cluster network.tsv -o modules.tsv --gmt modules.gmt
+  Modules named by their GO terms:
+    dsd cluster network.tsv -o modules.tsv --labels go.gmt --summary summary.tsv
   Five clusters, with their tree and a picture:
     dsd cluster network.tsv --clusters 5 --tree tree.nwk --plot clusters.svg
   On a network too large for exact distances:
@@ -22,7 +24,7 @@ Examples:
 /// The columns are node and cluster. Clusters are numbered from 1, and a node in none has NA. To see
 /// which GO terms the modules stand for, run `dsd evaluate clusters`.
 #[derive(Debug, clap::Args)]
-#[command(after_help = EXAMPLES)]
+#[command(after_help = EXAMPLES, mut_group("LabelFlags", |group| group.requires("labels")))]
 pub(crate) struct Args {
     /// Make exactly K clusters, of any size
     #[arg(long, value_name = "K", value_parser = positive, conflicts_with_all = ["max_size", "min_size"])]
@@ -33,6 +35,16 @@ pub(crate) struct Args {
     /// Give NA to the nodes of modules with fewer than N
     #[arg(long, value_name = "N", default_value_t = ClusterOptions::default().min_size, value_parser = positive)]
     min_size: usize,
+    /// Split each module into the pieces that its own edges hold together
+    #[arg(long)]
+    connected: bool,
+    /// Write a row for each module: its size, whether it is connected, its stability, its central
+    /// nodes and, with --labels, its best enriched labels
+    #[arg(long, value_name = "FILE")]
+    summary: Option<PathBuf>,
+    /// Labels, such as GO terms, by which --summary names the modules
+    #[arg(long, value_name = "FILE", requires = "summary")]
+    labels: Option<PathBuf>,
     /// Write the hierarchy of nodes and clusters, in Newick format
     #[arg(long, value_name = "FILE")]
     tree: Option<PathBuf>,
@@ -45,6 +57,8 @@ pub(crate) struct Args {
     metric: MetricFlags,
     #[command(flatten)]
     network: NetworkFlags,
+    #[command(flatten)]
+    label_flags: LabelFlags,
 }
 
 pub(crate) fn run(args: &Args, app: &App) -> Result<()> {
@@ -53,15 +67,21 @@ pub(crate) fn run(args: &Args, app: &App) -> Result<()> {
         .clusters(args.clusters)
         .max_size(args.max_size)
         .min_size(args.min_size)
+        .connected(args.connected)
         .tree(args.tree.is_some())
         .plot(args.output.plot.is_some());
     options.check()?;
     let output = args.output.open(app)?;
     let tree = Output::optional(&args.tree, app)?;
     let gmt = Output::optional(&args.gmt, app)?;
-    let network = args.network.load([], app)?;
+    let summary = Output::optional(&args.summary, app)?;
+    let network = args.network.load(&args.labels, app)?;
+    let load = |path: &PathBuf| args.label_flags.load(path, &network, app);
+    let labels = args.labels.as_ref().map(load).transpose()?;
     let clusters = network.cluster(&metric, &options, app)?.value;
     tree.map_or(Ok(()), |file| file.write(clusters.tree()))?;
     gmt.map_or(Ok(()), |file| file.write(clusters.gmt()))?;
-    output.show(&clusters)
+    let summarize = |file: Output<'_>| file.show(&clusters.summary(labels.as_ref(), app)?.value);
+    let summarized = summary.map_or(Ok(()), summarize);
+    summarized.and(output.show(&clusters))
 }

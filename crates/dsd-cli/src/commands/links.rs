@@ -4,7 +4,7 @@ use dsd_analysis::{LinkOptions, Result};
 use dsd_eval::links::{GlideLocal, Method};
 
 use crate::app::App;
-use crate::flags::{MetricFlags, NetworkFlags, PlotFlags, choice, positive};
+use crate::flags::{MetricFlags, NetworkFlags, PlotFlags, choice, parse_top};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -41,13 +41,6 @@ pub(crate) struct Args {
     metric: MetricFlags,
     #[command(flatten)]
     network: NetworkFlags,
-}
-
-fn parse_top(text: &str) -> Result<usize, &'static str> {
-    match text {
-        "all" => Ok(usize::MAX),
-        _ => positive(text).map_err(|_| "give a whole number from 1 up, or all"),
-    }
 }
 
 pub(crate) fn run(args: &Args, app: &App) -> Result<()> {

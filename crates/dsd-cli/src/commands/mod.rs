@@ -29,12 +29,14 @@ mod cluster;
 mod completions;
 mod embed;
 mod evaluate;
+mod explain;
 mod generate;
 mod info;
 mod links;
 mod matrix;
 mod neighbors;
 mod pairs;
+mod rank;
 mod spectrum;
 mod timescales;
 
@@ -42,6 +44,8 @@ commands! {
     Info: info,
     #[command(alias = "neighbours")]
     Neighbors: neighbors,
+    Rank: rank,
+    Explain: explain,
     Pairs: pairs,
     Matrix: matrix,
     Embed: embed,

@@ -3,7 +3,7 @@
 use dsd_analysis::{NeighborOptions, Result};
 
 use crate::app::App;
-use crate::flags::{MetricFlags, NetworkFlags, OutputFlags, positive};
+use crate::flags::{MetricFlags, NetworkFlags, NodeFlags, OutputFlags, positive};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -28,6 +28,11 @@ pub(crate) struct Args {
     #[arg(long = "node", value_name = "NAME")]
     nodes: Vec<String>,
     #[command(flatten)]
+    more: NodeFlags,
+    /// List only neighbours with at least D partners; 2 passes over the leaves of a hub
+    #[arg(long, value_name = "D", value_parser = positive)]
+    min_degree: Option<usize>,
+    #[command(flatten)]
     output: OutputFlags,
     #[command(flatten)]
     metric: MetricFlags,
@@ -38,7 +43,11 @@ pub(crate) struct Args {
 pub(crate) fn run(args: &Args, app: &App) -> Result<()> {
     let metric = args.metric.options().build()?;
     let output = args.output.open(app)?;
-    let network = args.network.load([], app)?;
-    let options = NeighborOptions::from(args.k).nodes(args.nodes.clone());
+    let network = args.network.load(&args.more.list, app)?;
+    let options = NeighborOptions::from(args.k)
+        .nodes(args.nodes.clone())
+        .list(args.more.source())
+        .skip_missing(args.more.skip_missing)
+        .min_degree(args.min_degree);
     output.show(&network.neighbors(&metric, options, app)?.value)
 }

@@ -21,6 +21,9 @@ Examples:
 #[derive(Debug, clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub(crate) struct Args {
+    /// Warn of names that are not in the network, and answer for the other pairs
+    #[arg(long)]
+    skip_missing: bool,
     #[command(flatten)]
     output: OutputFlags,
     #[command(flatten)]
@@ -36,6 +39,8 @@ pub(crate) fn run(args: &Args, app: &App) -> Result<()> {
     let metric = args.metric.options().build()?;
     let output = args.output.open(app)?;
     let network = args.network.load([&args.pairs], app)?;
-    let pairs = network.read_pairs(&args.pairs, app)?.value;
+    let pairs = network
+        .read_pairs(&args.pairs, args.skip_missing, app)?
+        .value;
     output.show(&network.pairs(&metric, &pairs, app)?.value)
 }

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use clap::builder::BoolishValueParser;
-use dsd_analysis::{Context, Labels, Network, Result, SizeRange, Source};
+use dsd_analysis::{Context, Labels, Network, Result, Seeds, SizeRange, Source};
 use dsd_io::{Aspect, Columns, LabelFormat, LabelOptions};
 
 use super::values::choice;
@@ -12,7 +12,7 @@ use super::values::choice;
 #[command(next_help_heading = "Label options")]
 pub(crate) struct LabelFlags {
     /// Keep only labels that MIN to MAX of the nodes in use carry; either end may be left out
-    /// [default: 100:500 in `evaluate function`, and no limit elsewhere]
+    /// [default: 100:500 in `evaluate function`, all but the broadest in `annotate`, else all]
     #[arg(long, value_name = "MIN:MAX")]
     label_size: Option<SizeRange>,
 
@@ -46,7 +46,7 @@ pub(crate) struct LabelFlags {
 }
 
 impl LabelFlags {
-    pub(crate) fn load(&self, path: &Path, network: &Network, context: &Context) -> Result<Labels> {
+    fn reading(&self, path: &Path) -> (Source, LabelOptions) {
         let mut options = LabelOptions::default()
             .format(self.label_format)
             .columns(self.label_columns.clone())
@@ -54,7 +54,22 @@ impl LabelFlags {
             .aspect(self.aspect)
             .exclude_evidence(self.exclude_evidence.clone());
         options.ontology.clone_from(&self.ontology);
-        let source = Source::from(path).sheet(self.label_sheet.clone());
+        (Source::from(path).sheet(self.label_sheet.clone()), options)
+    }
+
+    pub(crate) fn load_seeds(
+        &self,
+        path: &Path,
+        network: &Network,
+        context: &Context,
+    ) -> Result<Seeds> {
+        let (source, options) = self.reading(path);
+        let seeds = network.read_seeds(source, &options, context)?.value;
+        Ok(seeds.size(self.label_size))
+    }
+
+    pub(crate) fn load(&self, path: &Path, network: &Network, context: &Context) -> Result<Labels> {
+        let (source, options) = self.reading(path);
         let labels = network.read_labels(source, &options, context)?.value;
         Ok(labels.size(self.label_size))
     }

@@ -4,6 +4,7 @@ mod global;
 mod labels;
 mod metric;
 mod network;
+mod nodes;
 mod output;
 mod values;
 
@@ -11,5 +12,6 @@ pub(crate) use global::GlobalFlags;
 pub(crate) use labels::LabelFlags;
 pub(crate) use metric::MetricFlags;
 pub(crate) use network::NetworkFlags;
+pub(crate) use nodes::NodeFlags;
 pub(crate) use output::{OutputFlags, PlotFlags};
 pub(crate) use values::*;

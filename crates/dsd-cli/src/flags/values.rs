@@ -31,6 +31,21 @@ pub(crate) fn voting_method() -> impl TypedValueParser<Value = Method> {
     ])
 }
 
+pub(crate) fn rank_method() -> impl TypedValueParser<Value = dsd_eval::rank::Method> {
+    choice(&[
+        "auto: A mix of DSD coordinates, short walks and local paths",
+        "dsd: The mean cosine to the seeds in DSD coordinates",
+        "rwr: A random walk that restarts at the seeds: the usual baseline",
+    ])
+}
+
+pub(crate) fn parse_top(text: &str) -> Result<usize, &'static str> {
+    match text {
+        "all" => Ok(usize::MAX),
+        _ => positive(text).map_err(|_| "give a whole number from 1 up, or all"),
+    }
+}
+
 pub(crate) fn number<T: FromStr + Copy>(text: &str, allowed: impl Fn(T) -> bool) -> Option<T> {
     text.parse().ok().filter(|&number| allowed(number))
 }

@@ -3,6 +3,7 @@
 mod clusters;
 mod components;
 mod function;
+mod gene_lists;
 mod generate;
 mod hard_graphs;
 mod label_files;

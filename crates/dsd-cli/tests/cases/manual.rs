@@ -105,3 +105,10 @@ fn the_tutorial_runs_and_prints_what_it_shows() {
     assert_eq!(rows("functions"), 3 * (320 - 279));
     assert!(folder.read("practice/terms.tsv").contains("coagulation"));
 }
+
+#[test]
+fn the_page_on_gene_lists_runs() {
+    let (folder, run) = run_page("docs/gene-lists.md");
+    assert!(run.stdout.contains("\tp_value\tfdr\n") && run.stdout.contains("path_1"));
+    assert!(folder.read("summary.tsv").contains("GO:"));
+}

@@ -21,7 +21,6 @@ mod blend;
 mod evaluation;
 mod holdout;
 mod method;
-mod random;
 mod scan;
 mod scores;
 

@@ -6,3 +6,4 @@ mod errata;
 mod function;
 mod levels;
 mod links;
+mod rank;

@@ -19,7 +19,7 @@ mod table;
 use std::collections::HashSet;
 use std::path::PathBuf;
 
-use dsd_graph::{Graph, LabelSets};
+use dsd_graph::{Graph, Label, LabelSets};
 use dsd_progress::{Parameter, Progress, message};
 
 use crate::error::Parsed;
@@ -127,16 +127,37 @@ impl LabelOptions {
         input: impl Into<Input<'a>>,
         graph: &Graph,
     ) -> Result<(LabelSets, Report), IoError> {
+        self.read_and_show(input.into(), graph, &mut |_| {})
+    }
+
+    /// As [`read`](Self::read), with the labels and their members in the order of the file, repeats included.
+    pub fn read_in_order<'a>(
+        &self,
+        input: impl Into<Input<'a>>,
+        graph: &Graph,
+    ) -> Result<(Vec<Label>, Report), IoError> {
+        let mut listed = Vec::new();
+        let (_, report) =
+            self.read_and_show(input.into(), graph, &mut |labels| listed = labels.to_vec())?;
+        Ok((listed, report))
+    }
+
+    /// `show` sees the labels before they are sorted.
+    fn read_and_show(
+        &self,
+        mut input: Input<'_>,
+        graph: &Graph,
+        show: &mut dyn FnMut(&[Label]),
+    ) -> Result<(LabelSets, Report), IoError> {
         let ontology = self
             .ontology
             .as_ref()
             .map(|path| Input::from(path).parse(&self.progress, |text, _| obo::read(text)))
             .transpose()?;
         let ontology = ontology.as_ref().map(|(ontology, _)| ontology);
-        let mut input = input.into();
         input.own_option = label_option;
         input.parse(&self.progress, |text, report| {
-            self.parse(text, graph, ontology, report)
+            self.parse(text, graph, ontology, show, report)
         })
     }
 
@@ -145,6 +166,7 @@ impl LabelOptions {
         text: &mut Text<'_>,
         graph: &Graph,
         ontology: Option<&Ontology>,
+        show: &mut dyn FnMut(&[Label]),
         report: &mut Report,
     ) -> Parsed<LabelSets> {
         refuse_foreign(text.rest())?;
@@ -177,6 +199,7 @@ impl LabelOptions {
                 " adds their ancestors"
             ));
         }
+        show(&collector.labels);
         collector.finish(report)
     }
 

@@ -43,22 +43,21 @@ class Distances:
         reply = call(_native.ask, self._native, question, **{**self._general, **keywords})
         return to_frame(reply, self._nodes, keywords.get("plot"))
 
-    def neighbors(
-        self, k: int = 10, node: Any = None, **options: Unpack[_options.Output]
-    ) -> pd.DataFrame:
+    def neighbors(self, k: int = 10, node: Any = None, **options: Any) -> pd.DataFrame:
         """As `Network.neighbors`. The table for all nodes is kept too.
 
         >>> karate.distances().neighbors(k=2, node=4).neighbor.tolist()
         [10, 6]
         """
         if node is not None or options:
-            return self._ask("neighbors", k=k, node=self._nodes.chosen(node), **options)
+            chosen = _tables.chosen(node, options.pop("nodes", None), self._nodes)
+            return self._ask("neighbors", k=k, **chosen, **options)
         kept = self._all_nearest
         if kept is None or kept[0] != k:
             kept = self._all_nearest = (k, self._ask("neighbors", k=k))
         return kept[1].copy()
 
-    def pairs(self, pairs: Any, **options: Unpack[_options.Output]) -> pd.DataFrame:
+    def pairs(self, pairs: Any, **options: Any) -> pd.DataFrame:
         """As `Network.pairs`.
 
         >>> karate.distances().pairs([(0, 0)]).distance.tolist()
@@ -89,4 +88,5 @@ class Distances:
         >>> karate.distances().cluster(2).cluster.nunique()
         2
         """
+        _tables.labels(options.pop("labels", None), self._nodes, options)
         return self._ask("cluster", clusters=clusters, **options)

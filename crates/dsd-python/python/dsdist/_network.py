@@ -20,6 +20,12 @@ if TYPE_CHECKING:
 _GENERAL = ("threads", "seed", "quiet", "max_memory", "solver", "raw_names")
 
 
+def _with_objects(frame: pd.DataFrame, column: str, by_name: dict[str, Any]) -> pd.DataFrame:
+    if by_name and column in frame:
+        frame[column] = pd.Series([by_name.get(name, name) for name in frame[column]])
+    return frame
+
+
 class Network:
     """An undirected network, with a method for each command of `dsd`.
 
@@ -80,10 +86,11 @@ class Network:
 
     def _ask_with_labels(self, question: str, labels: Any, **keywords: Any) -> pd.DataFrame:
         by_name = _tables.labels(labels, self._nodes, keywords)
-        frame = self._ask(question, **keywords)
-        if by_name and "label" in frame:
-            frame["label"] = pd.Series([by_name.get(name, name) for name in frame["label"]])
-        return frame
+        return _with_objects(self._ask(question, **keywords), "label", by_name)
+
+    def _ask_with_seeds(self, question: str, seeds: Any, **keywords: Any) -> pd.DataFrame:
+        by_name = _tables.seeds(seeds, self._nodes, keywords)
+        return _with_objects(self._ask(question, **keywords), "set", by_name)
 
     @property
     def nodes(self) -> pd.Index[Any]:
@@ -116,16 +123,71 @@ class Network:
         return Distances(self._reply("distances", **options), self._nodes, general)
 
     def neighbors(
-        self, k: int = 10, node: Any = None, **options: Unpack[_options.MetricOutput]
+        self,
+        k: int = 10,
+        node: Any = None,
+        *,
+        nodes: Any = None,
+        skip_missing: bool = False,
+        min_degree: int | None = None,
+        **options: Unpack[_options.MetricOutput],
     ) -> pd.DataFrame:
-        """Each node's `k` nearest: node, rank, neighbor and distance. `node` picks one or a list.
+        """Each node's `k` nearest: node, rank, neighbor and distance.
+
+        `node` picks one or a list, and `nodes` a list or a file. min_degree=2 passes over leaves.
 
         >>> karate.neighbors(k=2, node=4).neighbor.tolist()
         [10, 6]
         """
-        return self._ask("neighbors", k=k, node=self._nodes.chosen(node), **options)
+        own = {"k": k, "skip_missing": skip_missing, "min_degree": min_degree}
+        return self._ask("neighbors", **_tables.chosen(node, nodes, self._nodes), **own, **options)
 
-    def pairs(self, pairs: Any, **options: Unpack[_options.MetricOutput]) -> pd.DataFrame:
+    def rank(
+        self,
+        seeds: Any,
+        top: int | Literal["all"] = 100,
+        *,
+        method: Literal["auto", "dsd", "rwr"] = "auto",
+        restart: float | None = None,
+        permutations: int | None = None,
+        json: bool = False,
+        **options: Unpack[_options.Labels],
+    ) -> pd.DataFrame:
+        """The other nodes that belong with a list: set, node, rank, score, seeds and set_auc.
+
+        `seeds` is a list, a dict or float Series of each node's score, a dict of several lists, a
+        DataFrame or a file. `permutations`, such as 200, adds p_value and fdr.
+
+        >>> karate.rank([4, 5, 6], top=2).node.isin([10, 16]).tolist()
+        [True, True]
+        """
+        own = {"top": top, "method": method, "restart": restart, "permutations": permutations}
+        return self._ask_with_seeds("rank", seeds, json=json, **own, **options)
+
+    def explain(
+        self,
+        a: Any,
+        b: Any,
+        *,
+        labels: Table | None = None,
+        json: bool = False,
+        plot: bool | Path = False,
+        **options: Unpack[_options.MetricLabels],
+    ) -> pd.DataFrame:
+        """Why two nodes are close, or are not: property and value.
+
+        >>> karate.explain(4, 10).set_index("property").value["rank_from_a"]
+        1
+        """
+        own = {"a": self._nodes.name(a), "b": self._nodes.name(b), "json": json, "plot": plot}
+        frame = self._ask_with_labels("explain", labels, **own, **options)
+        for row, node in enumerate((a, b)):
+            frame.at[row, "value"] = self._nodes.index[self._nodes.position(node)]
+        return frame
+
+    def pairs(
+        self, pairs: Any, *, skip_missing: bool = False, **options: Unpack[_options.MetricOutput]
+    ) -> pd.DataFrame:
         """The distances of pairs in a list, a DataFrame or a file: node_a, node_b and distance.
 
         The distance is NaN unless both nodes are in one component in use.
@@ -133,7 +195,9 @@ class Network:
         >>> Network([(1, 2), (2, 3)]).pairs([(1, 3)], metric="commute").distance.round(6).tolist()
         [8.0]
         """
-        return self._ask("pairs", **_tables.pairs(pairs, self._nodes), **options)
+        return self._ask(
+            "pairs", **_tables.pairs(pairs, self._nodes), skip_missing=skip_missing, **options
+        )
 
     def matrix(self, **options: Unpack[_options.MetricOutput]) -> pd.DataFrame:
         """All distances, indexed by node both ways. They take 8 n² bytes.
@@ -191,6 +255,8 @@ class Network:
         method: Literal["auto", "knn", "majority"] = "auto",
         k: int | None = None,
         node: Any = None,
+        nodes: Any = None,
+        skip_missing: bool = False,
         explain: bool = False,
         json: bool = False,
         plot: bool | Path = False,
@@ -206,8 +272,8 @@ class Network:
         ['Mr. Hi']
         """
         own = {"top": top, "method": method, "k": k, "explain": explain, "json": json, "plot": plot}
-        node = self._nodes.chosen(node)
-        return self._ask_with_labels("annotate", labels, node=node, **own, **options)
+        chosen = {"skip_missing": skip_missing, **_tables.chosen(node, nodes, self._nodes)}
+        return self._ask_with_labels("annotate", labels, **chosen, **own, **options)
 
     def cluster(
         self,
@@ -217,19 +283,24 @@ class Network:
         min_size: int = 3,
         tree: bool | Path = False,
         gmt: bool | Path = False,
+        connected: bool = False,
+        summary: bool | Path = False,
+        labels: Table | None = None,
         plot: bool | Path = False,
-        **options: Unpack[_options.MetricOutput],
+        **options: Unpack[_options.MetricLabels],
     ) -> pd.DataFrame:
         """Modules of `min_size` to `max_size` nodes, or exactly `clusters`: node and cluster.
 
         A node in no module has <NA>. `tree` (Newick) and `gmt` (gene sets) take a path, or True to
-        keep the text in `attrs`.
+        keep the text in `attrs`. `summary` takes a path, or True to return a row for each module
+        instead, named by `labels`. `connected` splits modules that their own edges do not hold together.
 
         >>> karate.cluster(2).cluster.nunique()
         2
         """
         own = {"clusters": clusters, "max_size": max_size, "min_size": min_size}
-        return self._ask("cluster", tree=tree, gmt=gmt, plot=plot, **own, **options)
+        more = {"connected": connected, "summary": summary, "tree": tree, "gmt": gmt, "plot": plot}
+        return self._ask_with_labels("cluster", labels, **own, **more, **options)
 
     def timescales(
         self,
@@ -304,6 +375,27 @@ class Network:
         dims = ([] if sweep else None) if isinstance(sweep, bool) else sweep
         own = {"method": method, "folds": folds, "sweep": dims, "k": k, "json": json, "plot": plot}
         return self._ask_with_labels("evaluate_function", labels, **own, **options)
+
+    def evaluate_rank(
+        self,
+        sets: Any,
+        method: str | Sequence[str] | None = None,
+        *,
+        restart: float | None = None,
+        alone: bool = False,
+        json: bool = False,
+        plot: bool | Path = False,
+        **options: Unpack[_options.Labels],
+    ) -> pd.DataFrame:
+        """How well each method of `rank` finds a hidden tenth of each set from the rest.
+
+        With `alone`, "auto" is not tuned on the other sets.
+
+        >>> karate.evaluate_rank({"corner": [4, 5, 6, 10, 16]}).recall_25.tolist()
+        [1.0, 1.0, 1.0]
+        """
+        own = {"method": method, "restart": restart, "alone": alone, "json": json, "plot": plot}
+        return self._ask_with_seeds("evaluate_rank", sets, **own, **options)
 
     def evaluate_clusters(
         self,

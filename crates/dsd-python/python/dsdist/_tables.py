@@ -5,6 +5,7 @@ from __future__ import annotations
 import csv
 import os
 from collections.abc import Iterable, Mapping
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -171,8 +172,41 @@ def pairs(value: Any, nodes: Nodes) -> dict[str, Any]:
     for pair in value:
         if not isinstance(pair, _COLLECTIONS) or len(pair) != 2:
             raise InputError(f"{pair!r} is not a pair of nodes; give pairs= a list of (a, b)")
-        ends += [nodes.position(node) for node in pair]
-    return {"ends": ends}
+        ends += list(pair)
+    positions = [nodes.get(node) for node in ends]
+    if None not in positions:
+        return {"ends": positions}
+    # The library says which names are absent, or skips them.
+    names = np.reshape([nodes.name(node) for node in ends], (-1, 2))
+    return {"pairs": as_text("the pairs", pd.DataFrame(names, columns=["node_a", "node_b"]))}
+
+
+def chosen(node: Any, listed: Any, nodes: Nodes) -> dict[str, Any]:
+    """The keywords `node=` and `nodes=` for the library, which takes only a file for the second."""
+    if listed is None or is_path(listed):
+        return {"node": nodes.chosen(node), "nodes": listed}
+    if not isinstance(listed, Iterable):
+        raise UsageError(f"nodes= takes a path or a list of nodes, not {listed!r}")
+    return {"node": (nodes.chosen(node) or []) + (nodes.chosen(listed) or [])}
+
+
+def seeds(value: Any, nodes: Nodes, options: dict[str, Any]) -> dict[str, Any]:
+    """Adds `seeds=` to `options`, and returns the caller's names for the sets by their text."""
+    if isinstance(value, pd.Series) and value.dtype.kind == "f" and value.index.is_unique:
+        value = value.to_dict()
+    if isinstance(value, Mapping) and not all(isinstance(v, Real) for v in value.values()):
+        by_name = labels(value, nodes, options)
+        options["seeds"] = options.pop("labels")
+        return by_name
+    if is_path(value):
+        options["seeds"] = value
+    elif isinstance(value, pd.DataFrame):
+        options["seeds"] = as_text("seeds", _with_index(value))
+    else:
+        scores = [float(score) for score in value.values()] if isinstance(value, Mapping) else 1
+        names = [nodes.name(node) for node in nodes.one_or_many(value, "seeds")]
+        options["seeds"] = as_text("seeds", pd.DataFrame({"node": names, "score": scores}))
+    return {}
 
 
 def renaming(value: Any) -> tuple[Any, dict[str, Any]]:

@@ -1,14 +1,15 @@
 //! Modules of bounded size, or a set number of clusters.
 
 mod plot;
+mod summary;
 mod tree;
 
 use dsd_eval::cluster::{Hierarchy, ModuleSizes, hierarchy, k_clusters, layout, modules};
-use dsd_graph::{Label, LabelSets, Partition};
+use dsd_graph::{Graph, Label, LabelSets, Partition};
 use dsd_io::{NameStyle, write_gmt, write_newick};
 use dsd_plot::Figure;
 use dsd_progress::{Note, Parameter, message};
-use dsd_spectral::Metric;
+use dsd_spectral::{Metric, Settings};
 use std::io::Write;
 
 use super::distances::Distances;
@@ -18,6 +19,7 @@ use crate::error::{Error, Result, require_positive};
 use crate::metric::meaningless;
 use crate::network::{Network, check_sortable};
 use crate::output::{Answer, Document, Table, Writer};
+pub use summary::{Module, Modules};
 
 options! {
     /// How nodes are clustered.
@@ -28,6 +30,8 @@ options! {
         max_size: usize = ModuleSizes::default().max,
         /// Leaves the nodes of smaller modules in none.
         min_size: usize = ModuleSizes::default().min,
+        /// Splits each module into the pieces that its own edges hold together.
+        connected: bool,
         /// Also builds the hierarchy that [`Clusters::tree`] writes.
         tree: bool,
         /// Also lays out the map that the figure shows.
@@ -53,7 +57,29 @@ impl ClusterOptions {
             let sizes = message!(min, " and ", max);
             return Err(meaningless(Parameter::Clusters, sizes));
         }
+        if self.clusters.is_some() && self.connected {
+            return Err(meaningless(Parameter::Connected, Parameter::Clusters));
+        }
         Ok(())
+    }
+
+    fn partition(
+        &self,
+        graph: &Graph,
+        distances: &dyn dsd_spectral::Distances,
+        settings: &Settings,
+    ) -> Result<Partition> {
+        let found = match self.clusters {
+            Some(count) => k_clusters(distances, count.min(distances.node_count()), settings)?,
+            None => modules(distances, self.sizes(), settings)?,
+        };
+        if !self.connected {
+            return Ok(found);
+        }
+        let pieces = summary::connected_pieces(graph, &found)?;
+        let sizes = Vec::from_iter(pieces.blocks().iter().map(Vec::len));
+        let kept = |piece: &Option<usize>| piece.filter(|&piece| sizes[piece] >= self.min_size);
+        Ok(Partition::partial(pieces.assignments().iter().map(kept)))
     }
 
     fn sizes(&self) -> ModuleSizes {
@@ -66,6 +92,7 @@ impl ClusterOptions {
 pub struct Clusters {
     network: Network,
     metric: Metric,
+    options: ClusterOptions,
     /// The cluster of each node in use, with the nodes in order of name.
     partition: Partition,
     /// For each component, its own partition, and the number in `partition` of each cluster of that.
@@ -121,10 +148,7 @@ impl Distances {
             let distances = &*self.of_part(index, job)?;
             // The distances of the largest component have taken their share of the memory.
             let settings = if index == 0 { &job.settings() } else { &before };
-            let part = match options.clusters {
-                Some(count) => k_clusters(distances, count.min(distances.node_count()), settings)?,
-                None => modules(distances, options.sizes(), settings)?,
-            };
+            let part = options.partition(&network.parts()[index].graph, distances, settings)?;
             if options.tree {
                 trees.push(hierarchy(distances, &part, settings)?);
             }
@@ -145,11 +169,12 @@ impl Distances {
                 parts[part].1[own] = number;
             }
         }
-        job.add(summary(&partition));
+        job.add(describe(&partition));
         let metric = self.metric().clone();
         Ok(Clusters {
             network,
             metric,
+            options: options.clone(),
             partition,
             parts,
             trees,
@@ -158,7 +183,7 @@ impl Distances {
     }
 }
 
-fn summary(partition: &Partition) -> Note {
+fn describe(partition: &Partition) -> Note {
     let sizes: Vec<usize> = partition.blocks().iter().map(Vec::len).collect();
     let (Some(smallest), Some(&largest)) = (sizes.iter().min(), sizes.iter().max()) else {
         let advice = "no module has enough nodes, so all are NA; lower ";

@@ -3,3 +3,4 @@
 pub(super) mod clusters;
 pub(super) mod function;
 pub(super) mod links;
+pub(super) mod rank;

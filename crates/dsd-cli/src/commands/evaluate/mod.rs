@@ -3,6 +3,7 @@
 mod clusters;
 mod function;
 mod links;
+mod rank;
 
 use crate::app::App;
 
@@ -20,12 +21,14 @@ enum Task {
     Links(links::Args),
     Function(function::Args),
     Clusters(clusters::Args),
+    Rank(rank::Args),
 }
 
 pub(crate) fn run(args: &Args, app: &App) -> dsd_analysis::Result<()> {
     match &args.task {
         Task::Links(args) => links::run(args, app),
         Task::Function(args) => function::run(args, app),
+        Task::Rank(args) => rank::run(args, app),
         Task::Clusters(args) => clusters::run(args, app),
     }
 }

@@ -6,11 +6,11 @@ use rand::RngExt;
 use rayon::prelude::*;
 
 use super::extractor::FeatureExtractor;
-use super::features::Features;
 use crate::EvalError;
 use crate::links::holdout::{INNER_FRACTION, Split, rounds_to_hide};
-use crate::links::random::{Purpose, derived_seed, stream};
 use crate::links::scan::blocks;
+use crate::logistic::Example;
+use crate::random::{Purpose, derived_seed, stream};
 use crate::support::muted;
 
 /// Small graphs are split again until about this many edges have been hidden, or `MAX_ROUNDS` times.
@@ -22,15 +22,6 @@ const MAX_EDGES: f32 = 50_000.0;
 const NON_EDGES_PER_EDGE: f32 = 8.0;
 /// Non-edges are drawn as if at least this many edges were hidden.
 const MIN_EDGES: f32 = 200.0;
-
-/// A pair whose truth is known.
-pub(super) struct Example {
-    pub(super) features: Features,
-    /// Whether it is a hidden edge.
-    pub(super) is_edge: bool,
-    /// What the sampling adds to its log-odds. A model fitted on top of it speaks of all pairs.
-    pub(super) offset: f32,
-}
 
 pub(super) fn gather(
     graph: &ConnectedGraph,
@@ -59,7 +50,7 @@ pub(super) fn gather(
                     let offset = (edge_chance / chance).ln();
                     part.push(Example {
                         features: pair.features(),
-                        is_edge,
+                        is_hidden: is_edge,
                         offset,
                     });
                 }

@@ -5,13 +5,14 @@ use std::ops::Range;
 use dsd_graph::ConnectedGraph;
 use dsd_spectral::Settings;
 
-use super::features::{EndFeatures, FEATURE_COUNT, Features, GlobalFeatures, LocalFeatures};
+use super::features::{EndFeatures, GlobalFeatures, LocalFeatures};
 use super::geometry::Geometry;
 use super::votes::{Shares, Voters};
 use crate::EvalError;
 use crate::links::scan::non_neighbors;
 use crate::links::scores::l3;
 use crate::links::scores::local::Adjacency;
+use crate::logistic::{FEATURE_COUNT, Features};
 
 /// `ln(1 + x)` is nearly linear below 1, so small scores also enter multiplied by this.
 const MAGNIFICATION: f32 = 100.0;

@@ -8,7 +8,6 @@ mod examples;
 mod extractor;
 mod features;
 mod geometry;
-mod logistic;
 mod perceptron;
 mod votes;
 
@@ -20,14 +19,13 @@ use dsd_progress::Note;
 use dsd_spectral::Settings;
 
 use self::extractor::FeatureExtractor;
-use self::features::Features;
-use self::logistic::{Logistic, sigmoid};
 use self::perceptron::Perceptron;
 use super::best::{Predictions, best_links};
 use super::holdout::spare_edges;
 use super::scan::{Job, Prepared, candidate_count};
 use super::scores::resource_allocation;
 use crate::EvalError;
+use crate::logistic::{Features, Logistic, sigmoid};
 use crate::support::median;
 
 /// With fewer edges to hide, or fewer non-edges, a model learns noise.

@@ -4,10 +4,8 @@ use dsd_progress::Cancelled;
 use dsd_spectral::Settings;
 use rand::RngExt;
 
-use super::examples::Example;
-use super::features::{FEATURE_COUNT, Features, Standardizer, dot};
-use super::logistic::sigmoid;
-use crate::links::random::{Purpose, stream};
+use crate::logistic::{Example, FEATURE_COUNT, Features, Standardizer, dot, sigmoid};
+use crate::random::{Purpose, stream};
 
 /// As many hidden units as features, so that every row of parameters has one type.
 const UNITS: usize = FEATURE_COUNT;
@@ -92,7 +90,7 @@ impl Perceptron {
         let activations = self.activations(&example.features);
         let outputs = &self.parameters[OUTPUTS];
         let chance = sigmoid(f64::from(example.offset + dot(&activations, outputs))) as f32;
-        let error = chance - f32::from(u8::from(example.is_edge));
+        let error = chance - f32::from(u8::from(example.is_hidden));
         let deltas: Features = std::array::from_fn(|unit| {
             let active = activations[unit] > 0.0;
             if active { error * outputs[unit] } else { 0.0 }

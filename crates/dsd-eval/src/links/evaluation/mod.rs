@@ -13,9 +13,9 @@ pub use self::summary::{CurvePoint, Performance, Spread};
 use self::summary::{Outcome, curve_ranks};
 use super::Method;
 use super::holdout::{Ranking, Split, spare_edges};
-use super::random::{Purpose, derived_seed};
 use super::scan::{Job, candidate_count};
 use crate::EvalError;
+use crate::random::{Purpose, derived_seed};
 use crate::support::{as_text, muted};
 
 /// Trials on larger graphs run one after another: each fills the threads, and may hold n^2 numbers.

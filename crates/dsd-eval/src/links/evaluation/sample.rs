@@ -5,7 +5,7 @@ use rand::RngExt;
 use rand::seq::index;
 
 use crate::EvalError;
-use crate::links::random::{Purpose, stream};
+use crate::random::{Purpose, stream};
 
 /// Enough for a walk to see 5,000 nodes of a path, the slowest kind of sparse graph to explore.
 const MAX_STEPS: usize = 100_000_000;

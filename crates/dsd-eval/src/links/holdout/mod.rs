@@ -8,8 +8,8 @@ use dsd_graph::{ConnectedGraph, Graph};
 use rand::seq::SliceRandom;
 
 pub use self::ranking::{Cutoff, Ranking};
-use super::random::{Purpose, stream};
 use crate::EvalError;
+use crate::random::{Purpose, stream};
 
 /// The share of the edges that a method hides from itself, to train or tune on.
 pub(super) const INNER_FRACTION: f64 = 0.1;

@@ -6,8 +6,8 @@ use dsd_spectral::{Dims, Distances, Metric, Spectrum, Truncated};
 
 use crate::EvalError;
 use crate::links::holdout::{INNER_FRACTION, Split, rounds_to_hide, spare_edges};
-use crate::links::random::{Purpose, derived_seed};
 use crate::links::scan::{Job, Prepared, candidate_count};
+use crate::random::{Purpose, derived_seed};
 use crate::support::muted;
 
 /// Small graphs are split again until about this many edges have been hidden, or `MAX_ROUNDS` times.

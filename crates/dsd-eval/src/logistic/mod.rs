@@ -1,13 +1,14 @@
 //! Ridge logistic regression, by Newton's method.
 
+mod examples;
+
 use dsd_graph::nalgebra::{DMatrix, DVector};
 use dsd_linalg::LinalgError;
 use dsd_progress::Progress;
 use rayon::prelude::*;
 
-use super::examples::Example;
-use super::features::{FEATURE_COUNT, Features, Standardizer, dot};
 use crate::EvalError;
+pub(crate) use examples::{Example, FEATURE_COUNT, Features, Standardizer, dot};
 
 /// The features, then the intercept.
 const TERMS: usize = FEATURE_COUNT + 1;
@@ -20,15 +21,15 @@ const TOLERANCE: f64 = 1e-7;
 const MAX_STEPS: usize = 200;
 const CHUNK: usize = 2048;
 
-pub(super) fn sigmoid(log_odds: f64) -> f64 {
+pub(crate) fn sigmoid(log_odds: f64) -> f64 {
     1.0 / (1.0 + (-log_odds).exp())
 }
 
 /// Log-odds that are linear in the features.
 #[derive(Clone, Debug, PartialEq)]
-pub(super) struct Logistic {
-    coefficients: Features,
-    intercept: f32,
+pub(crate) struct Logistic {
+    pub(crate) coefficients: Features,
+    pub(crate) intercept: f32,
 }
 
 /// The penalised loss at one point, with its first two derivatives.
@@ -39,9 +40,9 @@ struct Expansion {
 }
 
 impl Logistic {
-    pub(super) fn fit(examples: &[Example], progress: &Progress) -> Result<Self, EvalError> {
+    pub(crate) fn fit(examples: &[Example], progress: &Progress) -> Result<Self, EvalError> {
         let standardizer = Standardizer::new(examples.iter().map(|example| &example.features));
-        let stage = progress.stage("fitting the blend", 0);
+        let stage = progress.stage("fitting", 0);
         let tolerance = TOLERANCE * examples.len().max(1) as f64;
         let mut point = DVector::zeros(TERMS);
         let mut here = expand(examples, &standardizer, &point);
@@ -63,7 +64,7 @@ impl Logistic {
                 length /= 4.0;
             }
         }
-        let method = "the blend's logistic regression";
+        let method = "logistic regression";
         Err(LinalgError::NoConvergence {
             method,
             residual: gain,
@@ -84,7 +85,7 @@ impl Logistic {
     }
 
     #[inline]
-    pub(super) fn log_odds(&self, features: &Features) -> f32 {
+    pub(crate) fn log_odds(&self, features: &Features) -> f32 {
         self.intercept + dot(&self.coefficients, features)
     }
 }
@@ -121,7 +122,7 @@ fn expand_chunk(
         let features = standardizer.apply(&example.features).map(f64::from);
         column.as_mut_slice()[..FEATURE_COUNT].copy_from_slice(&features);
         let log_odds = column.dot(point) + f64::from(example.offset);
-        let (truth, chance) = (f64::from(u8::from(example.is_edge)), sigmoid(log_odds));
+        let (truth, chance) = (f64::from(u8::from(example.is_hidden)), sigmoid(log_odds));
         loss += log_odds.max(0.0) + (-log_odds.abs()).exp().ln_1p() - truth * log_odds;
         gradient.axpy(chance - truth, &column, 1.0);
         column *= (chance * (1.0 - chance)).sqrt();

@@ -1,0 +1,114 @@
+//! How well each method finds the hidden members of gene sets.
+
+use dsd_eval::rank::{Method, Options, Recovery, rank};
+use dsd_plot::{Axis, Bars, Figure};
+use dsd_progress::{Parameter, Spelling};
+use serde_json::json;
+
+use crate::context::{Context, Outcome};
+use crate::counted;
+use crate::error::{Error, Result, require};
+use crate::network::Network;
+use crate::output::{Answer, Table, json_text};
+use crate::questions::rank::restart;
+use crate::questions::seeds::Seeds;
+
+options! {
+    /// Which methods of ranking to compare.
+    RankTest {
+        /// The methods.
+        methods: Vec<Method> = Method::ALL.to_vec(),
+        /// The chance at each step that the walk of `rwr` returns to the seeds; 0.75 by default.
+        restart: Option<f64>,
+        /// Scores each set as if it were the only one, so that `auto` keeps its built-in weights.
+        alone: bool,
+    }
+}
+
+impl RankTest {
+    /// Checks the options before a network is read.
+    ///
+    /// # Errors
+    /// A usage error if they do not go together.
+    pub fn check(&self) -> Result<()> {
+        require(
+            !self.methods.is_empty(),
+            Parameter::Method,
+            "at least one name",
+        )?;
+        restart(self.restart, &self.methods).map(drop)
+    }
+}
+
+/// The figures of each method.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct RankScores {
+    /// Each method, with its means over the folds and then over the sets.
+    pub rows: Vec<(Method, Recovery)>,
+    sets: usize,
+}
+
+impl Network {
+    /// Splits each set into ten folds in the order of its file, and ranks each fold from the rest.
+    ///
+    /// # Errors
+    /// Those of [`RankTest::check`] and of [`rank`](Self::rank), or if no set has two nodes.
+    pub fn evaluate_rank(
+        &self,
+        sets: &Seeds,
+        test: &RankTest,
+        context: &Context,
+    ) -> Result<Outcome<RankScores>> {
+        test.check()?;
+        self.only(Seeds::ONE_COMPONENT)?;
+        let options = Options::default()
+            .top(0)
+            .tune(!test.alone)
+            .restart(restart(test.restart, &test.methods)?);
+        self.run_by_name(context, |network, job| {
+            let (_, mut lists) = sets.on(network, job)?;
+            lists.retain(|seeds| (2..network.largest().node_count()).contains(&seeds.len()));
+            let mut rows = Vec::new();
+            for &method in &test.methods {
+                let found = rank(network.largest(), &lists, &options.clone().method(method), &job.settings())?;
+                job.relay(&found.notes);
+                let mean = Recovery::mean(found.lists.iter().filter_map(|list| list.recovery));
+                let refusal = "no set can be tested; each needs two nodes of the network, and must leave some out";
+                rows.push((method, mean.ok_or_else(|| Error::input(refusal))?));
+            }
+            job.inform(format!("tested {}", counted(lists.len(), "set")));
+            Ok(RankScores { rows, sets: lists.len() })
+        })
+    }
+}
+
+impl Answer for RankScores {
+    fn table(&self) -> Table<'_> {
+        let rows = self.rows.iter().map(|(method, mean)| {
+            row![method.name(), mean.recall_25, mean.recall_100, mean.roc_auc]
+        });
+        Table::new(["method", "recall_25", "recall_100", "roc_auc"], rows)
+    }
+
+    fn json(&self, _: Spelling, _: &Context) -> Result<String> {
+        json_text(&json!({ "sets": self.sets, "results": self.table().records() }))
+    }
+
+    fn figure(&self, _: &Context) -> Result<Figure> {
+        let names = self.rows.iter().map(|row| row.0.name());
+        let bars = Bars::new(Axis::linear("share of the hidden members"), names)
+            .series(
+                "in the best 25",
+                self.rows.iter().map(|row| row.1.recall_25),
+            )
+            .series(
+                "in the best 100",
+                self.rows.iter().map(|row| row.1.recall_100),
+            );
+        let note = format!("Means over ten folds and {}", counted(self.sets, "set"));
+        Ok(Figure::new("Finding the hidden members of a set")
+            .note(note)
+            .panel(bars))
+    }
+}

@@ -1,0 +1,221 @@
+//! Why two nodes are close, or are not.
+
+mod paths;
+
+use dsd_graph::Label;
+use dsd_plot::{Axis, Chart, Figure, Series};
+use dsd_progress::Spelling;
+use dsd_spectral::Metric;
+use serde_json::json;
+
+use super::distances::Distances;
+use crate::context::{Context, Outcome};
+use crate::error::{Error, Result};
+use crate::labels::{Labels, SizeRange};
+use crate::network::Network;
+use crate::output::{Answer, Table, json_text, listed};
+
+const PATHS: usize = 5;
+/// The table names this many shared partners and labels. JSON has them all.
+const SHOWN: usize = 10;
+
+/// What joins two nodes.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Explanation {
+    /// The two nodes.
+    pub nodes: [usize; 2],
+    /// Their distance.
+    pub distance: f64,
+    /// The place of each one's partner among its nearest nodes, from 1.
+    pub ranks: [usize; 2],
+    /// The nodes joined to both, the most telling first.
+    pub shared_partners: Vec<usize>,
+    /// The strongest paths, each with the product of `w / sqrt(d_a d_b)` over its edges.
+    pub paths: Vec<(Vec<usize>, f64)>,
+    /// The labels of both, the most specific first, if labels were given.
+    pub shared_labels: Option<Vec<Label>>,
+    /// Each one's distances to all the others, in order.
+    profiles: [Vec<f64>; 2],
+    metric: Metric,
+    network: Network,
+}
+
+impl Network {
+    /// Puts the distance between the two nodes named in its context.
+    ///
+    /// # Errors
+    /// Those of [`neighbors`](Self::neighbors), or unless they are two nodes of one component.
+    pub fn explain(
+        &self,
+        names: [&str; 2],
+        metric: &Metric,
+        labels: Option<&Labels>,
+        context: &Context,
+    ) -> Result<Outcome<Explanation>> {
+        context.run(|job| {
+            let found = self
+                .chosen(&names.map(String::from), None, false, job)?
+                .unwrap_or_default();
+            let nodes: [usize; 2] = found
+                .try_into()
+                .map_err(|_| Error::usage("name two different nodes"))?;
+            let [(part, _, inside)] = &self.nodes_in_parts(&nodes)[..] else {
+                return Err(Error::input(format!(
+                    "no path joins {:?} and {:?}, so they have no distance",
+                    names[0], names[1]
+                )));
+            };
+            let whole = &self.parts()[*part].nodes;
+            let shared_labels = labels
+                .map(|labels| labels.on(self, whole, SizeRange::ANY, job))
+                .transpose()?
+                .map(|sets| {
+                    let of_both = sets
+                        .labels_of(inside[0])
+                        .iter()
+                        .filter(|label| sets.labels_of(inside[1]).contains(label));
+                    let mut shared =
+                        Vec::from_iter(of_both.map(|&label| sets.labels()[label].clone()));
+                    shared
+                        .iter_mut()
+                        .flat_map(|label| &mut label.members)
+                        .for_each(|node| *node = whole[*node]);
+                    shared.sort_by_key(|label| label.members.len());
+                    shared
+                });
+            let distances = Distances::on_demand(self, metric, job).of_part(*part, job)?;
+            let lists = distances.neighbors_of(inside, whole.len())?;
+            let rank = |end: usize| {
+                1 + lists[end]
+                    .iter()
+                    .take_while(|near| near.node != inside[1 - end])
+                    .count()
+            };
+            Ok(Explanation {
+                nodes,
+                distance: lists[0][rank(0) - 1].distance,
+                ranks: [0, 1].map(rank),
+                shared_partners: self.shared_partners(nodes),
+                paths: paths::strongest(self.graph(), nodes, PATHS),
+                shared_labels,
+                profiles: [0, 1].map(|end| lists[end].iter().map(|near| near.distance).collect()),
+                metric: metric.clone(),
+                network: self.clone(),
+            })
+        })
+    }
+
+    fn shared_partners(&self, [a, b]: [usize; 2]) -> Vec<usize> {
+        let graph = self.graph();
+        let onward = |(partner, strength): (usize, f64)| {
+            let weight = graph.weight(partner, b).filter(|_| partner != b)?;
+            Some((strength * weight / graph.degrees()[partner].sqrt(), partner))
+        };
+        let mut partners = Vec::from_iter(paths::edges(graph, a).filter_map(onward));
+        partners.sort_by(|x, y| y.0.total_cmp(&x.0));
+        partners.iter().map(|partner| partner.1).collect()
+    }
+}
+
+impl Explanation {
+    /// The share of the other nodes, in percent, that are at least as near to each end as its partner is.
+    pub fn percentiles(&self) -> [f64; 2] {
+        self.ranks
+            .map(|rank| 100.0 * rank as f64 / self.profiles[0].len() as f64)
+    }
+
+    fn facts(&self) -> Vec<Vec<crate::output::Cell<'_>>> {
+        let ([a, b], graph) = (self.nodes, self.network.graph());
+        let partners = |node| paths::edges(graph, node).count();
+        vec![
+            row!["node_a", self.network.cell(a)],
+            row!["node_b", self.network.cell(b)],
+            row!["metric", self.metric.to_string()],
+            row!["distance", self.distance],
+            row!["rank_from_a", self.ranks[0]],
+            row!["percentile_from_a", self.percentiles()[0]],
+            row!["rank_from_b", self.ranks[1]],
+            row!["percentile_from_b", self.percentiles()[1]],
+            row!["edge_weight", graph.weight(a, b)],
+            row!["partners_of_a", partners(a)],
+            row!["partners_of_b", partners(b)],
+        ]
+    }
+}
+
+impl Answer for Explanation {
+    fn table(&self) -> Table<'_> {
+        let (mut rows, name) = (self.facts(), |&node: &usize| self.network.name(node));
+        let partners = listed(self.shared_partners.iter().map(name), SHOWN);
+        rows.push(row!["shared_partner_count", self.shared_partners.len()]);
+        rows.push(row![
+            "shared_partners",
+            Some(partners).filter(|list| !list.is_empty())
+        ]);
+        for (number, (path, strength)) in (1..).zip(&self.paths) {
+            let names = Vec::from_iter(path.iter().map(name)).join(" - ");
+            rows.push(row![
+                format!("path_{number}"),
+                format!("{names} (strength {strength:.2e})")
+            ]);
+        }
+        if let Some(labels) = &self.shared_labels {
+            rows.push(row!["shared_label_count", labels.len()]);
+            for (
+                number,
+                Label {
+                    id, name, members, ..
+                },
+            ) in (1..).zip(labels).take(SHOWN)
+            {
+                let title = format!("{id} {name}");
+                rows.push(row![
+                    format!("shared_label_{number}"),
+                    format!("{} ({} nodes)", title.trim_end(), members.len())
+                ]);
+            }
+        }
+        Table::new(["property", "value"], rows.into_iter())
+    }
+
+    fn json(&self, _: Spelling, _: &Context) -> Result<String> {
+        let records = Table::new(["key", "value"], self.facts().into_iter()).records();
+        let mut facts = json!({});
+        for record in records {
+            facts[record["key"].as_str().unwrap_or_default()] = record["value"].clone();
+        }
+        let path = |(nodes, strength): &(Vec<usize>, f64)| json!({"nodes": self.network.names(nodes), "strength": strength});
+        facts["shared_partners"] = self.network.names(&self.shared_partners).into();
+        facts["paths"] = self.paths.iter().map(path).collect();
+        if let Some(labels) = &self.shared_labels {
+            let label = |label: &Label| json!({"label": label.id, "name": label.name, "size": label.members.len()});
+            facts["shared_labels"] = labels.iter().map(label).collect();
+        }
+        json_text(&facts)
+    }
+
+    fn figure(&self, _: &Context) -> Result<Figure> {
+        let names = self.nodes.map(|node| self.network.name(node));
+        let panel = |end: usize| {
+            let (own, other, rank) = (names[end], names[1 - end], self.ranks[end]);
+            let curve = (1..).map(f64::from).zip(self.profiles[end].iter().copied());
+            // A few far nodes would flatten the rest, but a logarithm has no place for a distance of 0.
+            let scale = if self.profiles[end][0] > 0.0 {
+                Axis::log
+            } else {
+                Axis::linear
+            };
+            Chart::new(Axis::log("rank"), scale("distance"))
+                .title(format!(
+                    "From {own}, {other} is number {rank} of {}",
+                    self.profiles[end].len()
+                ))
+                .series(Series::line("all other nodes", curve))
+                .series(Series::points("the pair", [(rank as f64, self.distance)]))
+        };
+        let figure = Figure::new(format!("{} and {}", names[0], names[1]))
+            .note(format!("By {}", self.metric));
+        Ok(figure.columns(2).panels([0, 1].map(panel)))
+    }
+}

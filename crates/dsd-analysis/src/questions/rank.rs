@@ -1,0 +1,209 @@
+//! The other nodes that belong with a list of seeds.
+
+use dsd_eval::rank::{self, Candidate, Method, Options, Ranking, Recovery};
+use dsd_progress::{Note, Parameter, Spelling};
+use serde_json::json;
+
+use super::seeds::Seeds;
+use crate::context::{Context, Outcome};
+use crate::counted;
+use crate::error::{Result, require, require_positive};
+use crate::metric::meaningless;
+use crate::network::Network;
+use crate::output::{Answer, Table, json_text, listed};
+
+/// A row names this many of its seeds.
+const SEEDS_SHOWN: usize = 5;
+/// A list whose members outrank other nodes less often than this says little.
+const WEAK_AUC: f64 = 0.7;
+/// What a candidate takes, with a few seeds.
+const CANDIDATE_BYTES: f64 = 160.0;
+
+options! {
+    /// How the nodes are ranked for a list.
+    RankOptions {
+        /// How many to give for each list.
+        top: usize = Options::default().top,
+        /// How they are scored.
+        method: Method = Method::Auto,
+        /// The chance at each step that the walk of `rwr` returns to the seeds; 0.75 by default.
+        restart: Option<f64>,
+        /// Adds p-values from this many random lists of like degrees.
+        permutations: Option<usize>,
+    }
+}
+
+impl RankOptions {
+    /// Checks the options before a network is read.
+    ///
+    /// # Errors
+    /// A usage error if they do not go together.
+    pub fn check(&self) -> Result<()> {
+        require_positive(Parameter::Top, self.top)?;
+        require(
+            self.permutations.is_none_or(|count| count >= 20),
+            Parameter::Permutations,
+            "a whole number from 20 up",
+        )?;
+        restart(self.restart, &[self.method]).map(drop)
+    }
+}
+
+/// The chance of a restart, which only `rwr` has a use for.
+pub(super) fn restart(given: Option<f64>, methods: &[Method]) -> Result<f64> {
+    if given.is_some() && !methods.contains(&Method::Rwr) {
+        return Err(meaningless(
+            Parameter::Restart,
+            Parameter::Method.to(methods[0].name()),
+        ));
+    }
+    let chance = given.unwrap_or(Options::default().restart);
+    require(
+        (0.01..=0.99).contains(&chance),
+        Parameter::Restart,
+        "a number from 0.01 to 0.99",
+    )
+    .map(|()| chance)
+}
+
+/// The best nodes for each list.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Rankings {
+    /// The name of each list, with its result.
+    pub lists: Vec<(String, Ranking)>,
+    network: Network,
+    options: RankOptions,
+}
+
+impl Network {
+    /// Ranks the other nodes of the largest component for each list, and tests how well the list predicts
+    /// its own members.
+    ///
+    /// # Errors
+    /// Those of [`RankOptions::check`] and of [`embed`](Self::embed), or if no set is left.
+    pub fn rank(
+        &self,
+        seeds: &Seeds,
+        options: &RankOptions,
+        context: &Context,
+    ) -> Result<Outcome<Rankings>> {
+        options.check()?;
+        self.only(Seeds::ONE_COMPONENT)?;
+        let own = Options::default().method(options.method).top(options.top);
+        let own = own
+            .restart(restart(options.restart, &[options.method])?)
+            .permutations(options.permutations.unwrap_or(0));
+        self.run_by_name(context, |network, job| {
+            let ((names, lists), whole) = (seeds.on(network, job)?, &network.parts()[0].nodes);
+            let rows = lists.len() as f64 * options.top.min(whole.len()) as f64;
+            let at_once = lists.len().min(rayon::current_num_threads());
+            let draws = 8.0 * own.permutations as f64 * (whole.len() * at_once) as f64;
+            let remedy =
+                dsd_progress::message!("lower ", Parameter::Top, " or ", Parameter::Permutations);
+            job.require_memory(rows * CANDIDATE_BYTES + draws, "this ranking", remedy)?;
+
+            let mut found = rank::rank(network.largest(), &lists, &own, &job.settings())?;
+            job.relay(&found.notes);
+            job.add(trust(&found.lists));
+            for Candidate { node, support, .. } in
+                found.lists.iter_mut().flat_map(|list| &mut list.candidates)
+            {
+                support
+                    .iter_mut()
+                    .chain([node])
+                    .for_each(|node| *node = whole[*node]);
+            }
+            let lists = names.into_iter().zip(found.lists).collect();
+            Ok(Rankings {
+                lists,
+                network: self.clone(),
+                options: options.clone(),
+            })
+        })
+    }
+}
+
+fn trust(lists: &[Ranking]) -> Note {
+    let Some(mean) = Recovery::mean(lists.iter().filter_map(|list| list.recovery)) else {
+        return Note::warning(
+            "it takes two seeds to test a list, so there is no telling how far to trust this ranking",
+        );
+    };
+    let subject = match lists.len() {
+        1 => "the list finds".to_owned(),
+        count => format!("on average, each of {} finds", counted(count, "set")),
+    };
+    let (share, auc) = (100.0 * mean.recall_100, mean.roc_auc);
+    let text = format!(
+        "{subject} {share:.0}% of its own hidden members in the best 100, with an AUC of {auc:.2} (guessing gives 0.5)"
+    );
+    match auc < WEAK_AUC {
+        true => Note::warning(format!("{text}; that is weak, so trust the ranking little")),
+        false => Note::information(text),
+    }
+}
+
+impl Answer for Rankings {
+    fn table(&self) -> Table<'_> {
+        let rows = self.lists.iter().flat_map(move |(name, list)| {
+            (1_usize..).zip(&list.candidates).map(move |(rank, found)| {
+                let seeds = listed(
+                    found.support.iter().map(|&seed| self.network.name(seed)),
+                    SEEDS_SHOWN,
+                );
+                let auc = list.recovery.map(|recovery| recovery.roc_auc);
+                let mut row = row![
+                    name,
+                    self.network.cell(found.node),
+                    rank,
+                    found.score,
+                    seeds,
+                    auc
+                ];
+                row.extend(
+                    found
+                        .significance
+                        .iter()
+                        .flat_map(|test| row![test.p_value, test.fdr]),
+                );
+                row
+            })
+        });
+        let tests = self
+            .options
+            .permutations
+            .iter()
+            .flat_map(|_| ["p_value", "fdr"]);
+        Table::new(
+            ["set", "node", "rank", "score", "seeds", "set_auc"]
+                .into_iter()
+                .chain(tests),
+            rows,
+        )
+    }
+
+    fn json(&self, _: Spelling, _: &Context) -> Result<String> {
+        let mut records = self.table().records().into_iter();
+        let set = |(name, list): &(String, Ranking)| {
+            let nodes = list
+                .candidates
+                .iter()
+                .zip(&mut records)
+                .map(|(found, mut record)| {
+                    record.retain(|key, _| !key.starts_with("set"));
+                    record["seeds"] = self.network.names(&found.support).into();
+                    record
+                });
+            json!({
+                "set": name,
+                "recall_25": list.recovery.map(|recovery| recovery.recall_25),
+                "recall_100": list.recovery.map(|recovery| recovery.recall_100),
+                "roc_auc": list.recovery.map(|recovery| recovery.roc_auc),
+                "nodes": Vec::from_iter(nodes),
+            })
+        };
+        let sets = Vec::from_iter(self.lists.iter().map(set));
+        json_text(&json!({ "method": self.options.method.name(), "sets": sets }))
+    }
+}
