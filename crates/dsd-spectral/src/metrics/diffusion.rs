@@ -118,7 +118,8 @@ impl Diffusion {
             .map(cut_error)
             .collect();
         let scale = worst(cuts.iter().map(|cut| cut.largest)).max(MIXED);
-        evidence.raise(worst(cuts.iter().map(|cut| cut.absolute)) / scale)?;
+        evidence
+            .raise(worst(cuts.iter().flat_map(|cut| [cut.absolute, cut.among_ties])) / scale)?;
         let is_ambiguous = cuts.iter().any(|cut| cut.is_ambiguous);
         evidence.raise(relative_error(kept, self.time, is_ambiguous))?;
         // A negative eigenvalue is known only to a rounding of 1, so it may tie in modulus with many others.
@@ -166,8 +167,12 @@ fn by_modulus<'a>(
             index,
             mu,
             error_bound: match share {
-                Some(share) => ROUNDING.min(mu * share),
-                None => ROUNDING.max(source.mixing.eigenvalue_error(mu)),
+                Some(share) if mu < 1.0 => ROUNDING.min(mu * share),
+                // An iteration's vectors are orthogonal only to some hundreds of roundings.
+                _ => {
+                    let skew = source.evidence.residual.unwrap_or(0.0).min(32.0 * ROUNDING);
+                    ROUNDING.max(source.mixing.eigenvalue_error(mu)) + skew
+                }
             },
         })
     };
@@ -180,8 +185,10 @@ fn by_modulus<'a>(
     // Of two equal moduli, the positive eigenvalue goes first.
     let key = |mu: f64| if mu < 1.0 { mu } else { gap(mu) + 1e-12 };
     modes.sort_by(|a, b| key(a.mu).total_cmp(&key(b.mu)));
-    let is_top = |mode: &&mut Mode| mode.mu > LARGEST_EIGENVALUE - ROUNDING;
-    if let Some(top) = modes.iter_mut().find(is_top)
+    // If several are this close to -1, rounding hides which of them is exact.
+    let is_top = |mode: &&mut Mode| mode.mu > LARGEST_EIGENVALUE - 4.0 * mode.error_bound;
+    let mut tops = modes.iter_mut().filter(is_top);
+    if let (Some(top), None) = (tops.next(), tops.next())
         && is_bipartite(graph)
     {
         (top.mu, top.error_bound) = (LARGEST_EIGENVALUE, 0.0);
@@ -212,7 +219,11 @@ fn relative_error(modes: &[Mode], time: u64, is_ambiguous: bool) -> f64 {
         let is_mixed = is_ambiguous && mode.mu > 1.0;
         let (gap, error) = (
             gap(mode.mu),
-            if is_mixed { ROUNDING } else { mode.error_bound },
+            if is_mixed {
+                mode.error_bound.max(ROUNDING)
+            } else {
+                mode.error_bound
+            },
         );
         let range = power(gap - error, time) - power((gap + error).min(1.0), time);
         // Another route may keep the digits of a walk that has mixed, but none follows the extended one.

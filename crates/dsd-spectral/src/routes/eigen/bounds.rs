@@ -16,8 +16,8 @@ pub(crate) enum Mixing {
     Absolute,
     /// The same, but eigenvalues `below` this were separated again, each to a rounding of itself.
     Relative { below: f64 },
-    /// It works on the inverse, and is off by a rounding of `1 / smallest`.
-    Inverse { smallest: f64 },
+    /// It works on the inverse, and is off by a rounding of `1 / smallest` and by `residual`.
+    Inverse { smallest: f64, residual: f64 },
 }
 
 impl Mixing {
@@ -29,9 +29,9 @@ impl Mixing {
                 ROUNDING * (larger / gap + 1.0 / (below - mu))
             }
             Self::Absolute | Self::Relative { .. } => ROUNDING / gap,
-            Self::Inverse { smallest } => {
+            Self::Inverse { smallest, residual } => {
                 let ratio = mu.min(other) / smallest;
-                (ROUNDING + 2.0 * f64::EPSILON * ratio) * larger / gap
+                ((ROUNDING + 2.0 * f64::EPSILON * ratio) * larger + residual) / gap
             }
         };
         angle.min(1.0)
@@ -40,7 +40,9 @@ impl Mixing {
     pub(crate) fn eigenvalue_error(self, mu: f64) -> f64 {
         match self {
             Self::Relative { below } if mu < below => ROUNDING * mu,
-            Self::Inverse { smallest } => (ROUNDING + 2.0 * f64::EPSILON * mu / smallest) * mu,
+            Self::Inverse { smallest, residual } => {
+                (ROUNDING + 2.0 * f64::EPSILON * mu / smallest) * mu + residual
+            }
             Self::Absolute | Self::Relative { .. } => ROUNDING,
         }
     }
@@ -68,6 +70,8 @@ pub(super) struct VectorBound {
 pub(crate) struct CutError {
     /// The largest error of a coordinate.
     pub(crate) absolute: f64,
+    /// The same among the modes that tie across the cut, apart from their mixing with each other.
+    pub(crate) among_ties: f64,
     /// No more than the largest distance.
     pub(crate) largest: f64,
     /// The largest angle between the span of the modes and the true one.
@@ -94,6 +98,9 @@ pub(super) fn cut_error(
     let share = share_of_a_node(node_count);
     for (mu, bound, scale) in kept() {
         let (mut error, mut leak, mut nearest) = (0.0, 0.0f64, f64::INFINITY);
+        let mut beside_ties = ROUNDING * bound.gain * scale.abs();
+        // Near `mu = 1`, equal `mu` may still have powers of `1 - mu` that differ by any factor.
+        let has_own_scale = (1.0 - mu).abs() < 1e-3 && scale.abs() < 1.0;
         for ((&other, theirs), their_scale) in modes() {
             let (angle, gap) = (mixing.angle(mu, other), (mu - other).abs() / mu.max(other));
             // Between two kept modes of one scale it is a rotation, which moves no distance.
@@ -109,11 +116,15 @@ pub(super) fn cut_error(
             };
             let gain = theirs.size.max(share * bound.gain).min(bound.gain);
             error = worst([error, angle * gain * change]);
+            if gap >= INDISTINCT || has_own_scale {
+                beside_ties = worst([beside_ties, angle * gain * change]);
+            }
         }
         error += scale.abs() * bound.fixed;
         let is_resolved = leak <= TOLERANCE && error <= TOLERANCE * total.largest;
         if nearest < REPEATED || (nearest < INDISTINCT && !is_resolved) {
             total.is_ambiguous = true;
+            total.among_ties = worst([total.among_ties, beside_ties + scale.abs() * bound.fixed]);
         } else {
             (total.absolute, total.angle) = (worst([total.absolute, error]), total.angle.max(leak));
         }

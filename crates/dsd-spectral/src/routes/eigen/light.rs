@@ -18,6 +18,8 @@ const HARMLESS: f64 = 1e-10;
 const SOUND: f64 = 1e-4;
 /// A larger change to `phi` would be no correction of noise, but a turn inside a repeated eigenvalue.
 pub(super) const LARGEST_NOISE: f64 = 1e-7;
+/// The most times that one group is solved.
+const MAX_PASSES: usize = 8;
 /// The most operations that the solves for all the vectors may take.
 const BUDGET: f64 = 1e10;
 
@@ -108,13 +110,10 @@ impl<'a> LightNodes<'a> {
         let (mut budget, has_noise) = (self.budget, unseen.contains(&true));
         for &start in &self.nodes {
             let group = self.take_group(start, &mut unseen);
-            let solved = self.solve(&group, mu, noise, &entries, &mut budget);
-            for (&node, entry) in group.iter().zip(solved.into_iter().flatten()) {
-                let change = (entry.value - vector[node]).abs() * self.roots[node];
-                if change <= LARGEST_NOISE && entry.error(noise) < entries[node].error(noise) {
-                    (entries[node], vector[node]) = (entry, entry.value);
-                }
-            }
+            self.improve(group, mu, noise, &mut entries, &mut budget);
+        }
+        for &node in &self.nodes {
+            vector[node] = entries[node].value;
         }
         for entry in self.nodes.iter().map(|&node| entries[node]) {
             bound.size = (entry.value.abs() - 10.0 * entry.error(noise)).max(bound.size);
@@ -125,6 +124,49 @@ impl<'a> LightNodes<'a> {
             bound.roughness = relative_residual(self.graph, mu, vector);
         }
         bound
+    }
+
+    /// Replaces the `entries` of `group` by better ones. Where `mu` is nearly an eigenvalue of the group alone,
+    /// the nodes that carry that eigenvector keep theirs, and the rest are solved for again to agree with them.
+    fn improve(
+        &self,
+        mut group: Vec<usize>,
+        mu: f64,
+        noise: Noise,
+        entries: &mut [Entry],
+        budget: &mut f64,
+    ) {
+        for pass in 1..=MAX_PASSES {
+            let Some(solved) = self.solve(&group, mu, noise, entries, budget) else {
+                return;
+            };
+            // How far `phi` would go wrong at each node whose new entry is no improvement.
+            let harm = |(&node, new): (&usize, &Entry)| {
+                let (old, root) = (entries[node], self.roots[node]);
+                let change = (new.value - old.value).abs() * root;
+                let is_better = change <= LARGEST_NOISE && new.error(noise) < old.error(noise);
+                if is_better {
+                    0.0
+                } else {
+                    (change + new.error(noise) * root).min(f64::MAX)
+                }
+            };
+            let harms = Vec::from_iter(group.iter().zip(&solved).map(harm));
+            let most = worst(harms.iter().copied());
+            if most == 0.0 {
+                return group
+                    .iter()
+                    .zip(solved)
+                    .for_each(|(&node, new)| entries[node] = new);
+            }
+            let limit = if pass + 2 < MAX_PASSES {
+                most / 100.0
+            } else {
+                0.0
+            };
+            let rest = group.iter().zip(harms).filter(|&(_, harm)| harm <= limit);
+            group = rest.map(|(&node, _)| node).collect();
+        }
     }
 
     /// The `unseen` nodes that are connected to `start` through each other, ascending.

@@ -13,7 +13,7 @@ use std::sync::Arc;
 pub(crate) use bounds::{CutError, Mixing, REPEATED, ROUNDING};
 use dsd_graph::ConnectedGraph;
 use dsd_linalg::sparse::LaplacianOptions;
-use light::relative_residual;
+use light::{has_light_nodes, relative_residual};
 pub(crate) use modes::{Differences, Modes};
 use refinement::RefinedPoints;
 
@@ -90,11 +90,21 @@ fn by_sparse_solver(solver: Solver, count: usize, statistics: &Statistics) -> Re
     let pairs = sparse.laplacian.smallest_eigenpairs(count);
     let pairs = pairs.map_err(SpectralError::in_route(solver))?;
     let (gap, tolerance) = (pairs.values[0], LaplacianOptions::default().tolerance);
-    let rounding = f64::EPSILON * pairs.values[count - 1] / gap;
+    // An eigenvalue is a sum of squares of differences, each of which is off by a rounding.
+    let rounding = (f64::EPSILON * pairs.values[count - 1] + ROUNDING * ROUNDING) / gap;
     let evidence = Evidence::checked(solver, tolerance + rounding)?;
     let evidence = evidence.iterated(pairs.residual, pairs.iterations);
     let mut modes = Modes::new(pairs.values, pairs.vectors, evidence);
-    modes.mixing = Mixing::Inverse { smallest: gap };
+    // Without light nodes the residual is rough noise, far from the smooth vectors that could mix.
+    let residual = if has_light_nodes(graph) {
+        pairs.residual
+    } else {
+        0.0
+    };
+    modes.mixing = Mixing::Inverse {
+        smallest: gap,
+        residual,
+    };
     modes.iteration_error = modes.iteration_error.min(tolerance);
     let mut modes = modes.into_right_eigenvectors(graph);
 
