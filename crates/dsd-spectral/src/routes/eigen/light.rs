@@ -86,7 +86,10 @@ impl<'a> LightNodes<'a> {
     pub(super) fn convert(&self, mu: f64, noise: Noise, vector: &mut [f64]) -> VectorBound {
         let (level, mut size) = (noise.angle + noise.iteration, 0.0f64);
         for (entry, root) in vector.iter_mut().zip(&self.roots) {
-            size = size.max((entry.abs() - 10.0 * level) / root);
+            // An entry that may turn out to be noise must not set the scale for the others.
+            if entry.abs() >= SOUND || root * self.heavy_gain >= 1.0 {
+                size = size.max((entry.abs() - 10.0 * level) / root);
+            }
             *entry /= root;
         }
         let mut bound = VectorBound {
