@@ -237,10 +237,10 @@ fn check_wide_graphs(count: u32) {
     tally.require(&[
         (Auto, 90),
         (Extended, 90),
-        (Dense, 5),
-        (Chebyshev, 5),
-        (Multigrid, 5),
-        (Cholesky, 5),
+        (Dense, 25),
+        (Chebyshev, 25),
+        (Multigrid, 25),
+        (Cholesky, 25),
     ]);
 }
 
