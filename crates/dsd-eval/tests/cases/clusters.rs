@@ -136,6 +136,66 @@ fn planted_modules_far_below_the_limit_stay_apart_and_are_drawn_apart() {
     assert!(at_home >= 145, "{at_home}");
 }
 
+fn default_modules(graph: &Graph) -> Partition {
+    modules(&exact(graph), ModuleSizes::default(), &Settings::default()).unwrap()
+}
+
+#[test]
+fn small_planted_modules_stay_apart_in_a_large_network() {
+    let chances = DMatrix::from_fn(100, 100, |a, b| if a == b { 0.8 } else { 0.0015 });
+    let model = dsd_synth::block_model(&[10; 100], &chances, 0).unwrap();
+    let index = adjusted_rand_index(&default_modules(&model.graph), &model.levels[0]).unwrap();
+    assert!(index > 0.98, "{index}");
+}
+
+#[test]
+fn planted_modules_of_hundreds_come_out_whole_under_a_high_limit() {
+    let chances = DMatrix::from_fn(3, 3, |a, b| if a == b { 0.1 } else { 0.002 });
+    let model = dsd_synth::block_model(&[300, 200, 150], &chances, 0).unwrap();
+    let sizes = ModuleSizes::default().max(400_usize);
+    let found = modules(&exact(&model.graph), sizes, &Settings::default()).unwrap();
+    assert_eq!(found, model.levels[0]);
+}
+
+#[test]
+fn twin_leaves_beyond_the_limit_all_get_a_module_with_their_own_kind() {
+    let hub = |node: usize| {
+        if node < 2 {
+            node
+        } else {
+            usize::from(node > 450)
+        }
+    };
+    let leaves = (2..700).map(|leaf| (hub(leaf), leaf, 1.0));
+    let found = default_modules(&Graph::from_edges(700, leaves.chain([(0, 1, 1.0)])).unwrap());
+    assert_eq!(found.first_unassigned(), None);
+    for block in found.blocks() {
+        assert!(block.len() <= 100 && block.iter().all(|&node| hub(node) == hub(block[0])));
+    }
+}
+
+#[test]
+fn modules_outlast_the_loss_of_one_edge_in_a_hundred() {
+    // With this much mixing no resolution is natural, and the modules are less steady than real ones.
+    let options = dsd_synth::HeavyTailed::default()
+        .nodes(1000_usize)
+        .edges(8000_usize)
+        .mixing(0.5);
+    let graph = dsd_synth::heavy_tailed(&options, 0).unwrap().graph;
+    let whole = default_modules(&graph);
+    assert!(whole.cluster_count() >= 20, "{}", whole.cluster_count());
+    let is_spare = |node: usize| graph.neighbors(node).len() > 2;
+    for offset in [0, 33, 66] {
+        let kept = graph
+            .edges()
+            .enumerate()
+            .filter(|&(index, (a, b, _))| index % 100 != offset || !is_spare(a) || !is_spare(b));
+        let found = default_modules(&graph.with_edges(kept.map(|(_, edge)| edge)).unwrap());
+        let index = adjusted_rand_index(&found, &whole).unwrap();
+        assert!(index >= 0.65, "{index}");
+    }
+}
+
 #[test]
 fn cliques_joined_at_very_different_scales_are_modules() {
     let pairs = (0..13).flat_map(|b| (0..b).map(move |a| (a, b, 1.0)));

@@ -7,8 +7,8 @@
 use crate::EvalError;
 use crate::cluster::columns::Columns;
 
-/// The centre is taken to be the mean of this many nodes.
-const LANDMARKS: usize = 2048;
+/// The mean of this many nodes comes close to the centre.
+pub(super) const LANDMARKS: usize = 2048;
 
 /// This share of the plain squared distance stays in, to tell apart nodes that lie in one direction.
 const PLAIN_SHARE: f64 = 0.01;
@@ -27,9 +27,10 @@ pub(super) struct Directions {
 }
 
 impl Directions {
-    pub(super) fn new(columns: Columns<'_>) -> Result<Self, EvalError> {
+    /// Takes the centre to be the mean of up to `landmarks` nodes.
+    pub(super) fn new(columns: Columns<'_>, landmarks: usize) -> Result<Self, EvalError> {
         let (n, scale) = (columns.distances.node_count(), columns.unit_scale()?);
-        let count = n.min(LANDMARKS) as u64;
+        let count = n.min(landmarks) as u64;
         let evenly_spaced = (0..count).map(|index| (index * n as u64 / count) as usize);
         let landmarks: Vec<usize> = evenly_spaced.collect();
         let count = landmarks.len() as f64;

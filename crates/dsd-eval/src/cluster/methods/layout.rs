@@ -4,9 +4,10 @@ use dsd_spectral::{Distances, Settings};
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-use super::kernel::kernel;
+use super::kernel::{Weighting, kernel, nearest_lists};
 use crate::EvalError;
 
+const NEIGHBORS: usize = 20;
 const ROUNDS: usize = 400;
 /// In each round, an edge pulls with a chance of this many times its weight.
 const EDGE_RATE: f64 = 3.0;
@@ -16,7 +17,7 @@ const NEGATIVE_SAMPLES: usize = 4;
 /// A point in the plane for each node, such that near nodes lie together.
 ///
 /// Two coordinates of an embedding show its two coarsest divisions and little else. Here each node is
-/// pulled towards its neighbours in the kernel of [`modules`](crate::cluster::modules()) and pushed from random
+/// pulled towards its neighbours in a kernel like that of [`modules`](crate::cluster::modules()) and pushed from random
 /// others, much as in UMAP (McInnes, Healy and Melville 2018). Groups are meaningful; the space between
 /// them is not. The settings' seed decides the picture.
 ///
@@ -24,7 +25,10 @@ const NEGATIVE_SAMPLES: usize = 4;
 /// Those of the distances.
 pub fn layout(distances: &dyn Distances, settings: &Settings) -> Result<Vec<[f64; 2]>, EvalError> {
     let n = distances.node_count();
-    let kernel = kernel(distances, settings)?;
+    let kernel = kernel(
+        &nearest_lists(distances, NEIGHBORS, settings)?,
+        Weighting::Rank,
+    )?;
     let mut random = ChaCha8Rng::seed_from_u64(settings.seed);
     let mut points: Vec<[f64; 2]> = (0..n).map(|_| [random.random(), random.random()]).collect();
     let stage = settings.progress.stage("laying out", ROUNDS);

@@ -1,22 +1,29 @@
 //! Modules of bounded size, as the DREAM Disease Module challenge asked for them.
 
-use dsd_graph::{ConnectedGraph, Graph, Partition};
-use dsd_spectral::{Distances, Settings, Spectrum};
+use dsd_graph::Partition;
+use dsd_spectral::{Distances, Settings};
+use rand::SeedableRng;
+use rand_chacha::ChaCha8Rng;
+use rayon::prelude::*;
 
-use super::kernel::kernel;
-use super::refine::{merge_modules, move_nodes};
-use super::spectral::split;
+use super::consensus::{CoAssociation, Run, absorb};
+use super::kernel::{Weighting, kernel, nearest_lists, reinforced};
+use super::louvain::Louvain;
+use super::resolution::{around_aim, ladder, plateau};
 use crate::EvalError;
-use crate::support::muted;
 
-/// One split holds at most this many eigenvector entries. Further splits make up for fewer parts.
-const MAX_EMBEDDING: usize = 8_000_000;
+/// The kernel joins each node to this many.
+const NEIGHBORS: usize = 50;
 
-/// A step this large between the kernel's eigenvalues marks a natural number of parts.
-const MIN_EIGENGAP: f64 = 0.08;
+const RUNS: usize = 64;
 
-/// How far up the spectrum such a gap is sought.
-const MAX_NATURAL_PARTS: usize = 500;
+/// In the consensus, a node belongs with those that this share of the runs put it with, on average.
+const AGREEMENT: f64 = 0.35;
+
+/// Where the runs disagree the consensus leaves fragments. A module this many times below the limit is
+/// one, if this share of the runs put it with another.
+const FRAGMENT_RATIO: usize = 13;
+const FRAGMENT_AGREEMENT: f64 = 0.1;
 
 dsd_progress::options! {
     /// The smallest and the largest size of a module.
@@ -24,31 +31,30 @@ dsd_progress::options! {
     ModuleSizes {
         /// Nodes in smaller groups are left unassigned. The default is 3.
         min: usize = 3,
-        /// Larger groups are split again. The default is 100.
+        /// No module has more nodes. The default is 100.
         max: usize = 100,
     }
 }
 
 impl ModuleSizes {
-    /// The mean size that a split aims at: far enough below the limit that few parts exceed it.
+    /// The mean size to aim at: far enough below the limit that few modules reach it.
     fn aim(self) -> usize {
         let least = self.min.saturating_mul(2).min(self.min.midpoint(self.max));
-        (self.max / 4).max(least).max(1)
+        (self.max.saturating_mul(2) / 11).max(least).max(1)
     }
 }
 
-/// Modules of `sizes.min` to `sizes.max` nodes, by spectral clustering on a kernel of the distances.
+/// Modules of `sizes.min` to `sizes.max` nodes, as the consensus of many runs on a kernel of the distances.
 ///
-/// The kernel joins each node to those whose directions from the centre are nearest to its own. If its
-/// spectrum has a clear gap, that gives the number of parts. Otherwise it is split into parts of about
-/// a quarter of the limit, and those with no real boundary between them are joined later. Any part
-/// above the limit is split again, and single nodes move while that lowers the normalised cut.
+/// The kernel joins each node to those whose directions from the centre are nearest to its own. The
+/// Louvain method divides it 64 times, over a range of resolutions: one in which the modules stay the
+/// same, or else one in which they have a little under a fifth of the limit. Nodes that the runs often put
+/// together form a module, so that a small change to the distances moves few of them.
 ///
-/// Reads every distance once, but holds only a block of them.
+/// Reads every distance twice, but holds only a block of them. The settings' seed draws the runs.
 ///
 /// # Errors
-/// [`EvalError::InvalidInput`] if `sizes.max` is 0 or below `sizes.min`; those of the distances and of
-/// the eigensolver.
+/// [`EvalError::InvalidInput`] if `sizes.max` is 0 or below `sizes.min`; those of the distances.
 pub fn modules(
     distances: &dyn Distances,
     sizes: ModuleSizes,
@@ -66,85 +72,56 @@ pub fn modules(
     if n == 0 {
         return Ok(Partition::trivial(0));
     }
-    let kernel = kernel(distances, settings)?;
-    let (mut modules, natural) = split_to_size(&kernel, sizes, settings)?;
-    move_nodes(&kernel, &mut modules, sizes.max);
-    merge_modules(&kernel, &mut modules, &natural, sizes.max);
-    let mut counts = vec![0; n];
-    modules.iter().for_each(|&module| counts[module] += 1);
+    let lists = nearest_lists(distances, NEIGHBORS, settings)?;
+    let ladder = ladder(n, sizes.max);
+    let progress = &settings.progress;
+    let stage = progress.stage("splitting into modules", 2 * ladder.len() + RUNS + 1);
+    // Each run has its own random stream, so that the result does not depend on the threads.
+    let louvain = |stream: usize, resolution: f64| {
+        let mut random = ChaCha8Rng::seed_from_u64(settings.seed);
+        random.set_stream(stream as u64);
+        Louvain {
+            resolution,
+            max_size: sizes.max,
+            random,
+            progress,
+        }
+    };
+
+    let survey = |weighting| -> Result<_, EvalError> {
+        let kernel = reinforced(&kernel(&lists, weighting)?)?;
+        let trials = ladder.par_iter().enumerate().map(|(step, &resolution)| {
+            let modules = louvain(RUNS + 1 + step, resolution).run(&kernel)?;
+            stage.advance(1).map(|()| Partition::new(modules))
+        });
+        let trials = trials.collect::<Result<Vec<_>, _>>()?;
+        Ok((kernel, trials))
+    };
+    let (sharp, trials) = survey(Weighting::Sharp)?;
+    let (kernel, [low, high]) = match plateau(&ladder, &trials, sizes.min)? {
+        Some(range) => stage.advance(ladder.len()).map(|()| (sharp, range))?,
+        None => {
+            drop((sharp, trials));
+            let (kernel, trials) = survey(Weighting::Rank)?;
+            (kernel, around_aim(&ladder, &trials, sizes.aim()))
+        }
+    };
+
+    let runs = (0..RUNS).into_par_iter().map(|run| {
+        let along = (run as f64 + 0.5) / RUNS as f64;
+        let mut louvain = louvain(run, low * (high / low).powf(along));
+        let run = Run::new(louvain.run(&kernel)?, &mut louvain.random);
+        stage.advance(1).map(|()| run)
+    });
+    let together = CoAssociation(runs.collect::<Result<_, _>>()?);
+
+    let mut modules = louvain(RUNS, AGREEMENT * RUNS as f64).run(&together)?;
+    let joins = |size: usize, runs: f64| {
+        let is_loose = runs >= FRAGMENT_AGREEMENT * RUNS as f64;
+        size < sizes.min || (size <= sizes.max / FRAGMENT_RATIO && is_loose)
+    };
+    let counts = absorb(&together, &mut modules, joins, sizes.max);
+    stage.advance(1)?;
     let kept = |&module: &usize| (counts[module] >= sizes.min).then_some(module);
     Ok(Partition::partial(modules.iter().map(kept)))
-}
-
-/// For each node, the first node of its part, and whether an eigengap set that part apart.
-fn split_to_size(
-    kernel: &Graph,
-    sizes: ModuleSizes,
-    settings: &Settings,
-) -> Result<(Vec<usize>, Vec<bool>), EvalError> {
-    let n = kernel.node_count();
-    let stage = settings.progress.stage("splitting into modules", n);
-    let inner = muted(settings).auxiliary();
-
-    let (mut modules, mut natural) = (vec![0; n], vec![false; n]);
-    let mut pending = Vec::new();
-    for nodes in kernel.components().blocks() {
-        let graph = kernel.induced(&nodes)?;
-        pending.push((nodes, graph, true));
-    }
-    while let Some((nodes, graph, is_whole)) = pending.pop() {
-        let (parts, at_gap) = divide(&graph, is_whole, sizes, &inner)?;
-        if parts.cluster_count() > 1 {
-            nodes.iter().for_each(|&node| natural[node] = at_gap);
-            for block in parts.blocks() {
-                let part = block.iter().map(|&index| nodes[index]).collect();
-                pending.push((part, graph.induced(&block)?, false));
-            }
-        } else if nodes.len() <= sizes.max {
-            nodes.iter().for_each(|&node| modules[node] = nodes[0]);
-            stage.advance(nodes.len())?;
-        } else {
-            return Err(EvalError::InvalidInput(format!(
-                "the kernel's eigenvectors do not tell a group of {} nodes apart; raise the largest \
-                 size or try another metric",
-                nodes.len()
-            )));
-        }
-    }
-    Ok((modules, natural))
-}
-
-/// The parts of `group`, and whether a gap in its spectrum gave their number. A gap is sought only in a
-/// whole component of the kernel. Any other group within the limit is left alone.
-fn divide(
-    group: &Graph,
-    is_whole: bool,
-    sizes: ModuleSizes,
-    settings: &Settings,
-) -> Result<(Partition, bool), EvalError> {
-    let size = group.node_count();
-    let components = group.components();
-    if components.cluster_count() > 1 || size == 1 || (size <= sizes.max && !is_whole) {
-        return Ok((components, false));
-    }
-    let affordable = (MAX_EMBEDDING / size).max(2);
-    let aimed = size.div_ceil(sizes.aim()).min(affordable);
-    let most = MAX_NATURAL_PARTS
-        .min(affordable)
-        .min(size / sizes.min.max(3));
-    let searched = if is_whole { most } else { 0 };
-    let dims = searched.max(aimed - 1).clamp(1, size - 1);
-    let spectrum = Spectrum::compute(&ConnectedGraph::new(group.clone())?, dims, settings)?;
-
-    // Numbered from 1, with the trivial eigenvalue first.
-    let mu = |index: usize| index.checked_sub(2).map_or(0.0, |i| spectrum.values()[i]);
-    let gaps = (size.div_ceil(sizes.max)..=searched.min(dims))
-        .map(|parts| (mu(parts + 1) - mu(parts), parts));
-    let widest = gaps.max_by(|a, b| a.0.total_cmp(&b.0));
-    let natural = widest.filter(|&(gap, _)| gap >= MIN_EIGENGAP);
-    let parts = match natural.map_or(aimed, |(_, parts)| parts) {
-        1 => return Ok((components, false)),
-        count => split(group, &spectrum, count, &settings.progress)?,
-    };
-    Ok((parts, natural.is_some()))
 }

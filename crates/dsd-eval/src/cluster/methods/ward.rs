@@ -6,7 +6,7 @@ use rand::SeedableRng;
 use rand::seq::SliceRandom;
 use rand_chacha::ChaCha8Rng;
 
-use super::directions::Directions;
+use super::directions::{Directions, LANDMARKS};
 use crate::EvalError;
 use crate::cluster::columns::{Columns, check_memory};
 
@@ -71,7 +71,7 @@ pub fn k_clusters(
     if is_natural || OUTLIER_RATIO * smallest * count >= n {
         return Ok(clusters);
     }
-    let directions = Directions::new(columns)?;
+    let directions = Directions::new(columns, LANDMARKS)?;
     let angular = |a, b, distance| directions.squared_chord(a, b, distance);
     Ok(cluster(columns, &sample, &angular, count)?.0)
 }
