@@ -1,6 +1,9 @@
 //! What every command is given: the context of its questions, and the console.
 
+use std::cell::RefCell;
+use std::collections::HashSet;
 use std::ops::Deref;
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use dsd_analysis::Context;
@@ -13,6 +16,8 @@ pub(crate) struct App {
     pub(crate) context: Context,
     pub(crate) console: Arc<Console>,
     pub(crate) style: NameStyle,
+    /// The files that the command will write.
+    pub(crate) destinations: RefCell<HashSet<PathBuf>>,
 }
 
 impl App {

@@ -40,6 +40,18 @@ impl<'a> Output<'a> {
         let path = path.filter(|&path| path != Path::new("-"));
         if let Some(path) = path {
             check_destination(path)?;
+            let is_device = path.metadata().is_ok_and(|found| !found.is_file());
+            if !is_device
+                && !app
+                    .destinations
+                    .borrow_mut()
+                    .insert(std::path::absolute(path)?)
+            {
+                let path = path.display();
+                return Err(Error::usage(format!(
+                    "one result would overwrite another in {path}; give them different names"
+                )));
+            }
             if has_extension(path, &["npy"]) {
                 check_destination(&path.with_extension("nodes.txt"))?;
             }

@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use dsd_io::{closest_names, terminal_safe};
-use dsd_progress::{Message, Parameter, message};
+use dsd_progress::{Parameter, message};
 
 use super::{Network, table_options};
 use crate::context::Job;
@@ -68,7 +68,10 @@ impl Network {
         if missing.is_empty() {
             return Ok(());
         }
-        let cause = self.describe_missing(missing);
+        let cause = match (missing, self.find(&missing[0])) {
+            ([_], Err(error)) if !skip => error.message().clone(),
+            _ => self.describe_missing(missing).into(),
+        };
         let refusal = match (some_left, skip) {
             (true, true) => {
                 let count = counted(missing.len(), "name");
@@ -86,10 +89,7 @@ impl Network {
         Err(Error::new(ErrorKind::UnknownNode, refusal))
     }
 
-    fn describe_missing(&self, missing: &[String]) -> Message {
-        if let ([_], Err(error)) = (missing, self.find(&missing[0])) {
-            return error.message().clone();
-        }
+    fn describe_missing(&self, missing: &[String]) -> String {
         let (apart, absent): (Vec<_>, Vec<_>) = missing
             .iter()
             .partition(|name| self.graph().index_of(name).is_some());
@@ -108,12 +108,11 @@ impl Network {
         let absent: Vec<String> = absent.iter().enumerate().map(show).collect();
         let apart: Vec<String> = apart.iter().map(|name| format!("{name:?}")).collect();
         let groups = [
-            ("the network has no nodes", absent),
-            ("outside the components in use are", apart),
+            ("not in the network:", absent),
+            ("not joined to the components in use:", apart),
         ];
         let listed = groups.iter().filter(|(_, names)| !names.is_empty());
         Vec::from_iter(listed.map(|(what, names)| format!("{what} {}", names.join(", "))))
             .join("; ")
-            .into()
     }
 }

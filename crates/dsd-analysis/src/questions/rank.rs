@@ -127,7 +127,7 @@ impl Network {
 fn trust(lists: &[Ranking]) -> Note {
     let Some(mean) = Recovery::mean(lists.iter().filter_map(|list| list.recovery)) else {
         return Note::warning(
-            "it takes two seeds to test a list, so there is no telling how far to trust this ranking",
+            "a list can be tested only if it has two seeds and leaves some node out, so there is no telling how far to trust this ranking",
         );
     };
     let subject = match lists.len() {

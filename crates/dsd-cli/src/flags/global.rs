@@ -52,6 +52,7 @@ impl GlobalFlags {
             context,
             console,
             style,
+            destinations: Default::default(),
         })
     }
 }

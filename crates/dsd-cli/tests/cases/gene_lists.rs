@@ -28,6 +28,10 @@ fn a_list_reads_the_same_however_it_is_pasted() {
         "FN1\t0.5\nPLG\t0.5\nA2M\t-0.5\nFGA\t0.5\nFGB\t0.5\n",
         "symbol\tpvalue\nFN1\t1e-9\nPLG\t0.01\nA2M\t0.2\nFGA\t0.3\nFGB\t0.4\n",
         "\"\",\"x\"\n\"1\",\"FN1\"\n\"2\",\"PLG\"\n\"3\",\"A2M\"\n\"4\",\"FGA\"\n\"5\",\"FGB\"\n",
+        "FN1\t1e-20\nPLG\t1e-8\nA2M\t0.04\nFGA\t0.01\nFGB\t0.2\n",
+        "gene,p_val_adj\nFN1,0.1\nPLG,0.2\nA2M,0.3\nFGA,0.4\nFGB,0.5\n",
+        "FN1\t2335\nPLG\t5340\nA2M\t2\nFGA\t2243\nFGB\t2244\n",
+        "genes\nFN1, PLG, A2M\nFGA, FGB\n",
         "list\tmine\tFN1\tPLG\tA2M\tFGA\tFGB\n",
         "FN1\tlist\nPLG\tlist\nA2M\tlist\nFGA\tlist\nFGB\tlist\n",
     ] {
@@ -38,6 +42,46 @@ fn a_list_reads_the_same_however_it_is_pasted() {
             "{text:?}"
         );
     }
+}
+
+#[test]
+fn row_numbers_and_scores_are_not_taken_for_numbered_nodes() {
+    let edges: String = (0..60)
+        .map(|node| format!("{node}\t{}\n", (node + 1) % 60))
+        .collect();
+    let folder = Folder::new().with("net.tsv", edges);
+    for text in [
+        "\"\",\"gene\"\n\"1\",43\n\"2\",44\n\"3\",45\n",
+        "\"x\"\n\"1\" 43\n\"2\" 44\n\"3\" 45\n",
+        ",0\n0,43\n1,44\n2,45\n",
+        "43\t2\n44\t1\n45\t3\n",
+        "43, 44, 45",
+    ] {
+        std::fs::write(folder.path("list.txt"), text).unwrap();
+        let run = folder.ok("neighbors net.tsv -k 1 --nodes list.txt");
+        assert_eq!(run.column("node"), ["43", "44", "45"], "{text:?}");
+    }
+}
+
+#[test]
+fn a_table_of_sets_is_not_pooled_into_one_list() {
+    let folder = human();
+    for text in [
+        "geneSymbol\tdiseaseId\tscore\nFN1\tC01\t0.3\nPLG\tC01\t0.3\nFGA\tC02\t0.3\nFGB\tC02\t0.3\n",
+        "ID,Description,geneID\nGO:0000001,one thing,FN1/PLG\nGO:0000002,another,FGA/FGB\n",
+    ] {
+        std::fs::write(folder.path("sets.txt"), text).unwrap();
+        assert_eq!(
+            folder.ok("rank human.tsv sets.txt --top 1").rows().len(),
+            2,
+            "{text:?}"
+        );
+    }
+    folder.fails(
+        "cluster human.tsv --summary out.tsv -o ./out.tsv",
+        2,
+        &["overwrite"],
+    );
 }
 
 #[test]

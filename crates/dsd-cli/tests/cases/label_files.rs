@@ -159,3 +159,24 @@ fn two_species_in_biogrid_stay_apart() {
         assert_eq!(json!(found), json!(counts));
     }
 }
+
+#[test]
+fn scores_as_labels_false_memberships_and_lost_edges_do_not_pass_in_silence() {
+    let rows = (0..8).map(|row| format!("n{},T{},{}\n", row / 2, row % 2, row % 3 == 0));
+    let folder = Folder::new()
+        .with("net.tsv", crate::support::cycle(6))
+        .with("scores.tsv", "n0\t0.3\nn1\t0.5\nn2\t0.71\n")
+        .with(
+            "flags.csv",
+            format!("gene,term,member\n{}", rows.collect::<String>()),
+        )
+        .with("far.tsv", "from\tto\tdistance\na\tb\t0\nb\tc\t900\n");
+    for (file, phrase) in [
+        ("scores.tsv", "look like scores"),
+        ("flags.csv", "every label"),
+    ] {
+        let notes = folder.ok(&format!("info net.tsv --labels {file}")).stderr;
+        assert!(notes.contains(phrase), "{notes}");
+    }
+    folder.fails("info far.tsv --transform negexp", 1, &["900", "rescale"]);
+}

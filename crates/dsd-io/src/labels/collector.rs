@@ -140,7 +140,30 @@ impl<'a> Collector<'a> {
             ));
         }
         warn_of_case(&sets, report);
+        warn_of_empty_meaning(&sets, report);
         Ok(sets)
+    }
+}
+
+/// Signs that the column read is not that of the labels, or not the whole truth about them.
+fn warn_of_empty_meaning(sets: &LabelSets, report: &mut Report) {
+    let (labels, nodes) = (sets.labels(), sets.labeled_nodes().len());
+    // Codes such as 01.02 start with a zero that a number would not have.
+    let is_number = |id: &str| {
+        id.parse::<f64>().is_ok() && (!id.starts_with('0') || id == "0" || id.starts_with("0."))
+    };
+    let ids = || labels.iter().map(|label| label.id.as_str());
+    if ids().all(is_number)
+        && ids().any(|id| id.parse::<f64>().is_ok_and(|number| number.fract() > 0.0))
+    {
+        let cause = format!(
+            "the labels look like scores ({}); if they are, name the right columns with ",
+            examples(ids())
+        );
+        report.warn(message!(cause, Parameter::Columns));
+    }
+    if labels.len() > 1 && nodes > 2 && labels.iter().all(|label| label.members.len() == nodes) {
+        report.warn("every node in the file has every label; if a column says which of the rows hold, delete the other rows");
     }
 }
 

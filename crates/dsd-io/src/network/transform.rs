@@ -6,6 +6,8 @@ use dsd_progress::{Parameter, message};
 use super::headings::{Heading, Meaning};
 use crate::Report;
 
+const MAX_EXPONENT: f64 = 700.0;
+
 keyword_enum! {
     /// What makes a weight of each number x, where the numbers are not weights themselves.
     ///
@@ -38,7 +40,11 @@ impl Transform {
             Self::NegLog if value == 0.0 => return Ok(-f64::MIN_POSITIVE.log10()),
             Self::NegLog => (0.0 - value.log10(), "from 0 to 1"),
             Self::Inverse => (1.0 / value, "above 0"),
-            Self::NegExp => ((-value).exp(), "above -709"),
+            // Beyond that the weight would be 0, and the edge lost.
+            Self::NegExp if value.abs() > MAX_EXPONENT => {
+                return Err("from -700 to 700 (so rescale them)");
+            }
+            Self::NegExp => return Ok((-value).exp()),
         };
         (weight.is_finite() && weight >= 0.0)
             .then_some(weight)
@@ -63,8 +69,14 @@ pub(super) fn warn_if_reversed(graph: &Graph, heading: &str, had_zeros: bool, re
         Some(Meaning::Length) => ("distances or costs", Transform::Inverse),
         _ => return,
     };
+    let too_large = transform == Transform::NegExp && weights().any(|weight| weight > MAX_EXPONENT);
+    let first = if too_large {
+        "divide them by a typical one and "
+    } else {
+        ""
+    };
     let cause = format!(
-        "the weights from {source} look like {kind}, where small means close, but a large weight makes a strong edge; to reverse them pass "
+        "the weights from {source} look like {kind}, where small means close, but a large weight makes a strong edge; to reverse them {first}pass "
     );
     report.warn(message!(cause, Parameter::Transform.to(transform)));
 }

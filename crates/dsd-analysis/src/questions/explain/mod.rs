@@ -54,12 +54,20 @@ impl Network {
         context: &Context,
     ) -> Result<Outcome<Explanation>> {
         context.run(|job| {
-            let found = self
-                .chosen(&names.map(String::from), None, false, job)?
-                .unwrap_or_default();
-            let nodes: [usize; 2] = found
-                .try_into()
-                .map_err(|_| Error::usage("name two different nodes"))?;
+            let nodes = match names.map(|name| self.find(name)) {
+                [Ok(a), Ok(b)] if a == b => return Err(Error::usage("name two different nodes")),
+                [Ok(a), Ok(b)] => [a, b],
+                [Err(error), Ok(_)] | [Ok(_), Err(error)] => return Err(error),
+                [Err(a), Err(b)] => {
+                    return Err(Error::new(
+                        a.kind(),
+                        a.message()
+                            .clone()
+                            .then(". Also, ")
+                            .then(b.message().clone()),
+                    ));
+                }
+            };
             let [(part, _, inside)] = &self.nodes_in_parts(&nodes)[..] else {
                 return Err(Error::input(format!(
                     "no path joins {:?} and {:?}, so they have no distance",

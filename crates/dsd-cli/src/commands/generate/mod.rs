@@ -4,7 +4,7 @@ mod models;
 
 use std::path::PathBuf;
 
-use dsd_analysis::{Error, Model, Result};
+use dsd_analysis::{Model, Result};
 
 use crate::app::App;
 use crate::output::Output;
@@ -50,24 +50,13 @@ pub(crate) struct Args {
     partitions: Option<PathBuf>,
 }
 
-impl Args {
-    fn partition_paths(&self, model: &Model) -> Result<Vec<PathBuf>> {
-        let Some(prefix) = &self.partitions else {
-            return Ok(Vec::new());
-        };
-        let paths = model.partition_paths(prefix)?;
-        if self.output.iter().any(|output| paths.contains(output)) {
-            return Err(Error::usage(
-                "--partitions would overwrite the --output file; give them different names",
-            ));
-        }
-        Ok(paths)
-    }
-}
-
 pub(crate) fn run(args: &Args, app: &App) -> Result<()> {
     let model = Model::from(args.model.clone());
-    let paths = args.partition_paths(&model)?;
+    let paths = args
+        .partitions
+        .as_ref()
+        .map(|prefix| model.partition_paths(prefix));
+    let paths = paths.transpose()?.unwrap_or_default();
     let output = Output::new(args.output.as_deref(), app)?;
     let files = paths.iter().map(|path| Output::new(Some(path), app));
     let files = files.collect::<Result<Vec<_>>>()?;
