@@ -197,7 +197,7 @@ impl Judge<'_> {
         !self.second.kind.is_term()
             && !self.survey.is_size_of(self.first, self.members[0])
             && (!self.first.numeric
-                || self.second.is_constant()
+                || (self.second.is_constant() && self.spread() > 1)
                 || self.reach_from(2) > self.first.reach())
             && !self.members[0].agrees_with(self.first)
             && (((lists || is_wide) && self.first.is_key() && self.has_members_like(self.first))

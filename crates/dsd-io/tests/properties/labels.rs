@@ -12,8 +12,9 @@ use rand_chacha::ChaCha8Rng as Rng;
 /// The share of the files that must be read.
 const FLOOR: f64 = 0.95;
 /// Rare files in which numbers or references pass for the ids or the members of sets.
-const HARD_SEEDS: [u32; 11] = [
-    50_898, 64_396, 90_555, 97_841, 98_015, 106_806, 125_341, 162_011, 168_976, 174_189, 192_230,
+const HARD_SEEDS: [u32; 20] = [
+    8553, 28_518, 41_052, 68_088, 131_587, 132_981, 140_089, 155_252, 187_140, 50_898, 64_396,
+    90_555, 97_841, 98_015, 106_806, 125_341, 162_011, 168_976, 174_189, 192_230,
 ];
 
 #[derive(Clone, Copy, PartialEq)]

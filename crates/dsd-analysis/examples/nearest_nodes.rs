@@ -1,6 +1,6 @@
 //! Lists the five nearest nodes of each node named.
 //!
-//! `cargo run -p dsd-analysis --example neighbors -- fixtures/human.tsv FN1 PLG`
+//! `cargo run -p dsd-analysis --example nearest_nodes -- fixtures/human.tsv FN1 PLG`
 
 use dsd_analysis::{Context, Metric, NeighborOptions, Network, ReadOptions};
 
