@@ -3,6 +3,7 @@
 import _thread
 import io
 import multiprocessing
+import signal
 import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
@@ -51,7 +52,10 @@ class Terminal(io.StringIO):
         return count
 
 
-def test_a_long_call_shows_progress_and_stops_at_ctrl_c(monkeypatch):
+def test_a_long_call_shows_progress_and_stops_at_ctrl_c(monkeypatch, request):
+    # A process that starts in the background ignores SIGINT.
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    request.addfinalizer(lambda: signal.signal(signal.SIGINT, before))
     network = dsdist.Network(nx.karate_club_graph())
     monkeypatch.setattr(_listener, "_DELAY_SECONDS", 0)
     monkeypatch.setattr(sys, "stderr", Terminal())

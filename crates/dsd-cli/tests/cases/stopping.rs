@@ -21,8 +21,9 @@ fn a_signal_in_mid_write_leaves_the_old_file_and_nothing_else() {
         .with("big.tsv", cycle(8000))
         .with("out.gz", "old");
     for signal in [Signal::SIGINT, Signal::SIGTERM] {
+        // Tests that run in the background inherit an ignored SIGINT, which dsd would respect.
         let mut child = folder
-            .command("matrix big.tsv --metric degree -q -o out.gz")
+            .shell("exec env --default-signal=INT dsd matrix big.tsv --metric degree -q -o out.gz")
             .spawn()
             .unwrap();
         // The check of the output path makes an empty file for a moment, which does not count.
