@@ -154,7 +154,9 @@ impl Sketched {
     /// `Z f` solves `(L / vol) x = pi (f - pi . f)`, up to a constant that moves no distance. `columns` are `pi f`.
     fn by_solves(
         &self,
-        SparseSolver { solver, laplacian }: SparseSolver,
+        SparseSolver {
+            solver, laplacian, ..
+        }: SparseSolver,
         mut columns: DMatrix<f64>,
         weights: &[f64],
         settings: &Settings,

@@ -15,6 +15,7 @@ use crate::{Evidence, Norm, Result, Solver, SpectralError};
 pub(crate) struct SparseSolver {
     pub(crate) solver: Solver,
     pub(crate) laplacian: LaplacianSolver<'static>,
+    pub(crate) options: LaplacianOptions,
 }
 
 impl SparseSolver {
@@ -44,7 +45,11 @@ impl SparseSolver {
             Some(factor) => LaplacianSolver::cholesky(&system, factor, &options)?.into_owned(),
             None => LaplacianSolver::multigrid(&system, &options)?.into_owned(),
         };
-        Ok(Self { solver, laplacian })
+        Ok(Self {
+            solver,
+            laplacian,
+            options,
+        })
     }
 
     /// Exact DSD in `norm`, or commute time if there is none, at one solve for each pair.

@@ -12,6 +12,7 @@ use std::sync::Arc;
 
 pub(crate) use bounds::{CutError, Mixing, REPEATED, ROUNDING};
 use dsd_graph::ConnectedGraph;
+use dsd_linalg::LinalgError;
 use dsd_linalg::sparse::LaplacianOptions;
 use light::{has_light_nodes, relative_residual};
 pub(crate) use modes::{Differences, Modes};
@@ -26,6 +27,8 @@ use crate::walk::{LARGEST_EIGENVALUE, root_stationary};
 use crate::{Evidence, Result, Settings, Solver, SpectralError};
 
 const JOB: &str = "the spectrum";
+/// Light nodes magnify what an iteration leaves, so it goes this far where rounding lets it.
+const LIGHT_TOLERANCE: f64 = 1e-11;
 
 /// What `finish` makes of the `count` smallest non-zero eigenpairs, ascending. If it finds them too
 /// inaccurate, a safer route is tried.
@@ -87,7 +90,19 @@ fn by_sparse_solver(solver: Solver, count: usize, statistics: &Statistics) -> Re
     let n = graph.node_count();
     let work = Workload::eigenpairs(graph, count);
     let sparse = SparseSolver::new(solver, JOB, work, statistics)?;
-    let pairs = sparse.laplacian.smallest_eigenpairs(count);
+    let closer = has_light_nodes(graph).then(|| {
+        let options = sparse.options.clone().tolerance(LIGHT_TOLERANCE);
+        sparse
+            .laplacian
+            .with_options(&options)
+            .smallest_eigenpairs(count)
+    });
+    let pairs = match closer {
+        None | Some(Err(LinalgError::NoConvergence { .. })) => {
+            sparse.laplacian.smallest_eigenpairs(count)
+        }
+        Some(outcome) => outcome,
+    };
     let pairs = pairs.map_err(SpectralError::in_route(solver))?;
     let (gap, tolerance) = (pairs.values[0], LaplacianOptions::default().tolerance);
     // An eigenvalue is a sum of squares of differences, each of which is off by a rounding.
