@@ -50,11 +50,13 @@ impl Entry {
 
 /// Whether some node has so small a degree that noise in `phi` may swamp its `psi`.
 pub(super) fn has_light_nodes(graph: &ConnectedGraph) -> bool {
-    (0..graph.node_count()).any(|node| is_light(graph, node))
+    (0..graph.node_count()).any(lightness_test(graph))
 }
 
-fn is_light(graph: &ConnectedGraph, node: usize) -> bool {
-    graph.degrees()[node] / graph.volume() * (graph.node_count() as f64) < LIGHT
+fn lightness_test(graph: &ConnectedGraph) -> impl Fn(usize) -> bool {
+    // The volume is a sum over all nodes, so it is taken once.
+    let (volume, count) = (graph.volume(), graph.node_count() as f64);
+    move |node| graph.degrees()[node] / volume * count < LIGHT
 }
 
 /// The nodes whose entries may be lost in noise.
@@ -70,9 +72,8 @@ pub(super) struct LightNodes<'a> {
 impl<'a> LightNodes<'a> {
     /// For `count` vectors to come.
     pub(super) fn new(graph: &'a ConnectedGraph, count: usize) -> Self {
-        let roots = root_stationary(graph);
-        let (nodes, heavy): (Vec<_>, Vec<_>) =
-            (0..roots.len()).partition(|&node| is_light(graph, node));
+        let (roots, is_light) = (root_stationary(graph), lightness_test(graph));
+        let (nodes, heavy): (Vec<_>, Vec<_>) = (0..roots.len()).partition(|&node| is_light(node));
         Self {
             graph,
             heavy_gain: worst(heavy.iter().map(|&node| roots[node].recip())),
